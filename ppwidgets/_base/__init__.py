@@ -1,0 +1,1 @@
+"""Plumbing that every folder shares: errors, limits, values, random streams, threads."""

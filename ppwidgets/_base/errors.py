@@ -1,0 +1,52 @@
+"""The package's error and warning, and helpers that word them."""
+
+import difflib
+import inspect
+import os
+import warnings
+from collections.abc import Iterable
+
+_PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause and the cure."""
+
+    __module__ = "ppwidgets"
+
+
+class PatternWarning(UserWarning):
+    """The analysis can go on, but something bears on how to read its result."""
+
+    __module__ = "ppwidgets"
+
+
+def warn(message: str) -> None:
+    """Issue a `PatternWarning` that points at the user's line, not at ours."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_code.co_filename.startswith((_PACKAGE_FOLDER, "<string>")):
+        if frame.f_back is None:
+            break
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, PatternWarning, stacklevel=level)
+
+
+def listing(items: Iterable[object], most: int = 12) -> str:
+    """Join items for a message, cutting a long list short."""
+    words = [repr(item) if isinstance(item, str) else str(item) for item in items]
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun: '1 point', '1,200 points'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def unknown(what: str, given: object, choices: Iterable[object]) -> InputError:
+    """The error for a name that is not among the choices, with the nearest one as a hint."""
+    options = list(choices)
+    by_text = {str(option).lower(): option for option in options}
+    close = difflib.get_close_matches(str(given).lower(), by_text, n=1)
+    hint = f" Did you mean {by_text[close[0]]!r}?" if close else ""
+    return InputError(f"Unknown {what} {given!r}.{hint} Choose from {listing(options, 20)}.")

@@ -1,0 +1,170 @@
+"""Immutable values that can be compared, pickled, written as code and saved as JSON data."""
+
+import dataclasses
+import inspect
+import math
+from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
+
+import numpy as np
+
+from .arrays import ReadOnlyArrays
+from .errors import InputError, unknown
+from .parameters import Parameter, parameter
+
+_registry: dict[str, type["Value"]] = {}
+_Value = TypeVar("_Value", bound="Value")
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(parameter, dataclasses.field))
+class Value(ReadOnlyArrays):
+    """Base of windows, summaries and models. Each subclass becomes a frozen dataclass.
+
+    The fields are the constructor's arguments, and they alone make up the value.
+    """
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        dataclasses.dataclass(frozen=True, repr=False, eq=False)(cls)
+        earlier = _registry.get(cls.__name__)
+        if earlier is None or not _is_ours(earlier):
+            _registry[cls.__name__] = cls
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            value = getattr(self, field.name)
+            if "parameter" in field.metadata and not (value is None and field.default is None):
+                self._set(field.name, field.metadata["parameter"].checked(field.name, value))
+
+    def _set(self, name: str, value: Any) -> None:
+        """Store a normalized field while the value is being built."""
+        object.__setattr__(self, name, value)
+
+    @classmethod
+    def parameters(cls) -> dict[str, Parameter]:
+        """The described parameters, by name."""
+        fields = dataclasses.fields(cls)
+        return {f.name: f.metadata["parameter"] for f in fields if "parameter" in f.metadata}
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some arguments changed."""
+        return dataclasses.replace(self, **changes)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._arguments()  # cached properties stay behind
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Value) or type(other) is not type(self):
+            return NotImplemented
+        return self is other or _key(self) == _key(other)
+
+    def __hash__(self) -> int:
+        return hash(_key(self))
+
+    def __repr__(self) -> str:
+        return to_code(self, strict=False)
+
+
+def _is_ours(cls: type) -> bool:
+    return cls.__module__.startswith("ppwidgets.")
+
+
+def _key(value: Any) -> Any:
+    if isinstance(value, Value):
+        return (type(value), _key(tuple(value._arguments().values())))
+    if isinstance(value, np.ndarray):
+        return (value.shape, (value + 0).tobytes())  # adding 0 turns -0.0 into 0.0
+    if isinstance(value, tuple):
+        return tuple(_key(item) for item in value)
+    return value
+
+
+def concrete_subclasses(base: type[_Value]) -> list[type[_Value]]:
+    """The classes under `base` that have a `title` of their own, in order of definition."""
+    return [
+        cls
+        for cls in _registry.values()
+        if issubclass(cls, base) and "title" in vars(cls) and not inspect.isabstract(cls)
+    ]
+
+
+def _unwritable(value: Any, form: str) -> InputError:
+    name = getattr(value, "__name__", type(value).__name__)
+    return InputError(
+        f"{name!r} is your own Python code, which cannot be written {form}. "
+        "Use a built-in summary, model or intensity, or keep the script that defines it."
+    )
+
+
+def to_code(value: Any, prefix: str = "", *, strict: bool = True) -> str:
+    """Source code that builds the value. `prefix` goes before our class names, as in 'ppw.'.
+
+    Users' own functions and classes have no such code: that is an error if `strict`.
+    """
+
+    def code(item: Any) -> str:
+        return to_code(item, prefix, strict=strict)
+
+    if isinstance(value, Value):
+        ours = _is_ours(type(value))
+        if strict and not ours:
+            raise _unwritable(value, "as code")
+        shown = [
+            f"{field.name}={code(item)}"
+            for field in sorted(dataclasses.fields(value), key=lambda field: field.kw_only is True)
+            if _key(item := getattr(value, field.name)) != field.default
+            or field.name == "correction"
+        ]
+        return f"{prefix if ours else ''}{type(value).__name__}({', '.join(shown)})"
+    if isinstance(value, np.ndarray | np.generic):
+        return code(value.tolist())
+    if isinstance(value, list):
+        return f"[{', '.join(map(code, value))}]"
+    if isinstance(value, tuple):
+        return f"({', '.join(map(code, value))}{',' if len(value) == 1 else ''})"
+    if isinstance(value, float) and not math.isfinite(value):
+        return f"float('{value}')"
+    if value is None or isinstance(value, str | int | float):
+        return repr(value)
+    if strict:
+        raise _unwritable(value, "as code")
+    return getattr(value, "__name__", None) or repr(value)
+
+
+def to_data(value: Any) -> Any:
+    """The value as strict JSON data, from which `from_data` builds an equal one."""
+    if isinstance(value, Value):
+        arguments = {name: to_data(item) for name, item in value._arguments().items()}
+        return {"class": type(value).__name__, "arguments": arguments}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, tuple | list):
+        return [to_data(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return {"float": str(value)}
+    if value is None or isinstance(value, str | int | float):
+        return value
+    raise _unwritable(value, "to a file")
+
+
+def from_data(data: Any) -> Any:
+    """Rebuild a value. Only `Value` classes are ever called; lists come back as tuples."""
+    if isinstance(data, list):
+        return tuple(from_data(item) for item in data)
+    if not isinstance(data, dict):
+        return data
+    if data.get("float") in ("inf", "-inf", "nan"):
+        return float(data["float"])
+    name, arguments = data.get("class"), data.get("arguments")
+    if not isinstance(name, str) or not isinstance(arguments, dict):
+        raise InputError("A saved setting lacks its class or its arguments.")
+    if name not in _registry:
+        raise unknown("class", name, _registry)
+    try:
+        return _registry[name](**{key: from_data(item) for key, item in arguments.items()})
+    except TypeError as error:
+        raise InputError(f"The saved {name} has the wrong arguments: {error}.") from error

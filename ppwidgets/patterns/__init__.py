@@ -1,0 +1,7 @@
+"""Windows and point patterns."""
+
+from .pattern import Pattern
+from .polygons import MultiPolygon, Polygon
+from .windows import Circle, Rectangle, Window
+
+__all__ = ["Circle", "MultiPolygon", "Pattern", "Polygon", "Rectangle", "Window"]

@@ -1,0 +1,95 @@
+"""The table of marks, and finding types in it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base.arrays import Bools
+from .._base.errors import InputError, counted, listing, unknown
+
+MOST_NUMERIC_TYPES = 20
+
+
+def as_marks(marks: Any, count: int) -> pd.DataFrame | None:
+    """A new table with one row for each point and distinct text column names."""
+    if marks is None:
+        return None
+    try:
+        if isinstance(marks, pd.DataFrame | Mapping):
+            table = pd.DataFrame(marks).copy()
+        elif isinstance(marks, str) or not np.iterable(marks):
+            raise TypeError("it is a single value")
+        else:
+            column = pd.Series(marks).copy()
+            table = column.to_frame("mark" if column.name is None else column.name)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"marks must be one column or a DataFrame, with a row for each point ({error})."
+        ) from error
+    if table.shape[1] == 0:
+        return None
+    if len(table) != count:
+        raise InputError(
+            f"There are {counted(count, 'point')} but {counted(len(table), 'row')} of marks. "
+            "Give one row of marks for each point."
+        )
+    table.columns = pd.Index([str(name) for name in table.columns])
+    taken = table.columns[table.columns.duplicated() | table.columns.isin(["x", "y"])]
+    if len(taken):
+        raise InputError(
+            f"Rename the mark column {listing(taken)}: names must be distinct, "
+            "and 'x' and 'y' are the coordinates."
+        )
+    return table.reset_index(drop=True)
+
+
+def type_columns(marks: pd.DataFrame | None) -> list[str]:
+    """The columns that can be read as types: text, categories, flags, or a few whole numbers."""
+    if marks is None:
+        return []
+
+    def holds_types(column: pd.Series) -> bool:
+        if column.dtype.kind not in "iuf":
+            return column.dtype.kind in "bOSU"
+        values = column.dropna().unique()
+        return len(values) <= MOST_NUMERIC_TYPES and all(float(v).is_integer() for v in values)
+
+    return [name for name in marks.columns if holds_types(marks[name])]
+
+
+def resolve_column(marks: pd.DataFrame | None, by: str | None) -> str:
+    """The column that `by` names, or with None the only one that could be meant."""
+    if marks is None:
+        raise InputError(
+            "This needs types of point, but the pattern has no marks. "
+            "Pass marks= to Pattern, or read a file that has a column of types."
+        )
+    if by is not None:
+        if by not in marks.columns:
+            raise unknown("mark column", by, marks.columns)
+        return by
+    candidates = list(marks.columns) if marks.shape[1] == 1 else type_columns(marks)
+    if len(candidates) != 1:
+        raise InputError(f"Say which column holds the types: by= one of {listing(marks.columns)}.")
+    return candidates[0]
+
+
+def types_in(marks: pd.DataFrame | None, by: str | None) -> list[Any]:
+    """The types that occur, the most frequent first, as plain Python values."""
+    name = resolve_column(marks, by)
+    assert marks is not None
+    counts = marks[name].value_counts()
+    found = zip(counts.index.tolist(), counts.tolist(), strict=True)
+    return [label for label, count in sorted(found, key=lambda f: (-f[1], str(f[0]))) if count]
+
+
+def is_type(marks: pd.DataFrame | None, by: str | None, label: Any, required: bool = True) -> Bools:
+    """For each row, whether it has this type. A type that is absent is an error if required."""
+    name = resolve_column(marks, by)
+    assert marks is not None
+    mask = (marks[name] == label).to_numpy(dtype=bool, na_value=False).copy()
+    if required and not mask.any():
+        raise unknown(f"type in column {name!r}:", label, types_in(marks, name))
+    return mask

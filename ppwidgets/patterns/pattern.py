@@ -1,0 +1,256 @@
+"""A mapped set of points with its window."""
+
+import inspect
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base.arrays import Floats, ReadOnlyArrays, frozen
+from .._base.errors import InputError, counted, listing, warn
+from .._base.limits import MAX_POINTS
+from .._base.parameters import checked_number
+from .coordinates import as_coordinates
+from .marks import as_marks
+from .polygons import as_window
+from .windows import Circle, Rectangle, Window
+
+
+class Pattern(ReadOnlyArrays):
+    """Points, the window in which all of them were mapped, and what is known of each.
+
+    A pattern is immutable. It may be empty, but summaries need two points or more.
+
+    Parameters
+    ----------
+    xy : array_like, shape (n, 2)
+        Planar coordinates. Duplicates are kept, with one `PatternWarning`.
+    window : Window or shapely geometry
+    marks : array_like or DataFrame, optional
+        One row for each point. A single column without a name is called ``"mark"``.
+    unit : str, optional
+        The unit of length, such as ``"m"``. It labels results and converts nothing.
+    crs : str, optional
+        The projected coordinate system, as an authority code or WKT.
+    name : str, optional
+    notes : sequence of str
+        What a reader of the results should know about the data. Reports repeat them.
+
+    Examples
+    --------
+    >>> window = ppw.Rectangle(0, 10, 0, 10)
+    >>> trees = ppw.Pattern([(1, 2), (3, 4), (8, 1)], window, {"sp": ["a", "b", "a"]}, "m")
+    >>> trees.query("sp == 'a'")
+    <Pattern: 2 points in a 10 × 10 m rectangle; marks: sp>
+    """
+
+    xy: Floats
+    window: Window
+    unit: str | None
+    crs: str | None
+    name: str | None
+    notes: tuple[str, ...]
+    _marks: pd.DataFrame | None
+
+    def __init__(
+        self,
+        xy: Any,
+        window: Any,
+        marks: Any = None,
+        unit: str | None = None,
+        *,
+        crs: str | None = None,
+        name: str | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        self._assign(xy, window, marks, unit, crs, name, notes)
+        if self.duplicate_count:
+            warn(
+                f"The pattern has {counted(self.duplicate_count, 'duplicate point')}, at the same "
+                "place as an earlier one. They are kept, and count as neighbors at distance 0. "
+                "If they are errors or come from rounding, use pattern.drop_duplicates()."
+            )
+
+    def _assign(
+        self, xy: Any, window: Any, marks: Any, unit: Any, crs: Any, name: Any, notes: Iterable[str]
+    ) -> None:
+        points, region = as_coordinates(xy, most=MAX_POINTS), as_window(window)
+        outside = np.flatnonzero(~region._contains(points))
+        if len(outside):
+            x, y = points[outside[0]]
+            raise InputError(
+                f"{counted(len(outside), 'point')} outside the window, at index "
+                f"{listing(outside)}; the first is ({x:.10g}, {y:.10g}). Correct the coordinates, "
+                "enlarge the window, or keep only the rows where window.contains(xy)."
+            )
+        for label, text in (("unit", unit), ("crs", crs), ("name", name)):
+            if text is not None and not isinstance(text, str):
+                raise InputError(f"{label} must be text or None, not {text!r}.")
+        self.__dict__.update(
+            xy=frozen(points),
+            window=region,
+            _marks=as_marks(marks, len(points)),
+            unit=unit or None,
+            crs=crs or None,
+            name=name or None,
+            notes=(notes,) if isinstance(notes, str) else tuple(map(str, notes)),
+        )
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"A Pattern cannot be changed. Use pattern.replace({name}=...).")
+
+    @property
+    def marks(self) -> pd.DataFrame | None:
+        """A copy of the marks, one row for each point, or None."""
+        return None if self._marks is None else self._marks.copy()
+
+    @property
+    def intensity(self) -> float:
+        """Points per unit area."""
+        return len(self) / self.window.area
+
+    @cached_property
+    def duplicate_count(self) -> int:
+        """How many points lie exactly on an earlier one."""
+        return int(self._is_duplicate().sum())
+
+    def _is_duplicate(self) -> Any:
+        return pd.Series(self.xy.view(np.complex128).ravel()).duplicated().to_numpy()
+
+    def __len__(self) -> int:
+        return len(self.xy)
+
+    def replace(self, **changes: Any) -> "Pattern":
+        """A checked copy with some of the constructor's arguments changed.
+
+        Duplicates are not reported again; `duplicate_count` has their number.
+        """
+        arguments: dict[str, Any] = {"xy": self.xy, "window": self.window, "marks": self._marks}
+        arguments |= {"unit": self.unit, "crs": self.crs, "name": self.name, "notes": self.notes}
+        if strangers := changes.keys() - arguments.keys():
+            raise TypeError(f"Pattern has no argument {listing(sorted(strangers))}.")
+        pattern = object.__new__(Pattern)
+        pattern._assign(**(arguments | changes))
+        return pattern
+
+    def _with_points(self, xy: Floats, marks: pd.DataFrame | None, **changes: Any) -> "Pattern":
+        """A copy with other points, which the caller knows to be valid."""
+        pattern = object.__new__(Pattern)
+        pattern.__dict__.update(self.__dict__, xy=frozen(xy), _marks=marks, **changes)
+        pattern.__dict__.pop("duplicate_count", None)
+        return pattern
+
+    def __getitem__(self, selection: Any) -> "Pattern":
+        """The points that a mask, a slice or some indices select, in the same window."""
+        if isinstance(selection, pd.Series) and selection.dtype.kind == "b":
+            if selection.index.sort_values().equals(pd.RangeIndex(len(self))):
+                selection = selection.sort_index()  # a mask made from a sorted `to_frame()`
+            selection = selection.to_numpy(dtype=bool, na_value=False)
+        try:
+            rows = np.atleast_1d(np.arange(len(self))[selection])
+            if rows.ndim != 1:
+                raise IndexError("the selection has two dimensions")
+        except IndexError as error:
+            raise InputError(
+                f"Select from the {counted(len(self), 'point')} with a mask of that length, a "
+                f"slice or indices; for marks use pattern.marks or pattern.query ({error})."
+            ) from error
+        marks = None if self._marks is None else self._marks.iloc[rows].reset_index(drop=True)
+        return self._with_points(self.xy[rows], marks)
+
+    __iter__ = None  # `__getitem__` would otherwise make a pattern look like a sequence
+
+    def query(self, condition: str) -> "Pattern":
+        """The points that meet a condition on x, y and the marks, as in `DataFrame.query`."""
+        frame = self.to_frame()
+        here = inspect.currentframe()
+        caller = here.f_back if here else None
+        scope = {**caller.f_globals, **caller.f_locals} if caller else {}
+        try:
+            mask = frame.eval(condition, local_dict=scope, engine="python")
+        except (NameError, SyntaxError, TypeError, ValueError, KeyError) as error:
+            raise InputError(
+                f"Cannot evaluate {condition!r}: {error}. The columns are "
+                f"{listing(frame.columns)}, and text needs quotes, as in \"sp == 'TD'\"."
+            ) from error
+        if not isinstance(mask, pd.Series) or mask.dtype.kind != "b":
+            raise InputError(f"{condition!r} is not true or false for each point. Compare with ==.")
+        return self[mask]
+
+    def drop_duplicates(self) -> "Pattern":
+        """The pattern with only the first point at each location."""
+        return self[~self._is_duplicate()]
+
+    def rescale(self, x: float, y: float, *, unit: str | None = None) -> "Pattern":
+        """Multiply the axes by factors, to undo a known anisotropy or to change the unit.
+
+        If an effect reaches twice as far along x as along y, ``rescale(x=0.5, y=1)`` makes
+        it isotropic (Dixon 2001). Unequal factors turn a circle into a 1,024-sided ellipse.
+        The result has no CRS, and the `unit` given here.
+
+        Examples
+        --------
+        >>> pattern = ppw.Pattern([(4, 1)], ppw.Rectangle(0, 10, 0, 5))
+        >>> pattern.rescale(x=0.5, y=1).xy.tolist()
+        [[2.0, 1.0]]
+        """
+        import shapely
+
+        x, y = checked_number("x", x, "positive"), checked_number("y", y, "positive")
+        old, factors = self.window, np.array([x, y])
+        window: Window
+        if isinstance(old, Rectangle):
+            window = Rectangle(old.xmin * x, old.xmax * x, old.ymin * y, old.ymax * y)
+        elif isinstance(old, Circle) and x == y:
+            window = Circle(old.x * x, old.y * x, old.radius * x)
+        else:
+            window = as_window(shapely.transform(old.to_shapely(), lambda xy: xy * factors))
+        notes = (*self.notes, f"Coordinates were rescaled: x by {x:g} and y by {y:g}.")
+        changes = {"window": window, "unit": unit, "crs": None, "notes": notes}
+        return self._with_points(self.xy * factors, self._marks, **changes)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A new DataFrame with the columns x, y and the marks."""
+        frame = pd.DataFrame(self.xy.copy(), columns=["x", "y"])
+        return frame if self._marks is None else pd.concat([frame, self.marks], axis=1)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal points, window, marks, unit and CRS. The name and notes do not count."""
+        if not isinstance(other, Pattern):
+            return NotImplemented
+        if (self.window, self.unit, self.crs) != (other.window, other.unit, other.crs):
+            return False
+        return np.array_equal(self.xy, other.xy) and _same_marks(self._marks, other._marks)
+
+    def __hash__(self) -> int:
+        return hash((self.xy.tobytes(), self.window))
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        marks = "" if self._marks is None else f"; marks: {', '.join(self._marks.columns)}"
+        place = self.window.describe(self.unit)
+        return f"<Pattern{name}: {counted(len(self), 'point')} in a {place}{marks}>"
+
+
+def _same_marks(first: pd.DataFrame | None, second: pd.DataFrame | None) -> bool:
+    """Compares values, whatever dtypes hold them."""
+    if first is None or second is None or first is second:
+        return first is second
+    if list(first.columns) != list(second.columns):
+        return False
+    if first.equals(second):
+        return True
+    left, right = (table.astype(object).where(table.notna(), None) for table in (first, second))
+    return bool((left.to_numpy() == right.to_numpy()).all())
+
+
+def require_pattern(pattern: Any) -> Pattern:
+    """The argument, if it is a `Pattern`."""
+    if not isinstance(pattern, Pattern):
+        raise InputError(
+            f"Expected a Pattern, not {type(pattern).__name__}. "
+            "Make one with ppw.Pattern(xy, window) or ppw.read(source, window)."
+        )
+    return pattern

@@ -1,0 +1,236 @@
+"""The region that was surveyed: the common interface, rectangles and circles."""
+
+import math
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats
+from .._base.errors import InputError
+from .._base.parameters import parameter
+from .._base.values import Value
+from .coordinates import LARGEST_COORDINATE, as_coordinates
+from .geometry import CIRCLE, RECTANGLE, Geometry, boundary_distances, simple_geometry
+
+if TYPE_CHECKING:
+    import shapely
+
+_EPSILON = float(np.finfo(np.float64).eps)
+_CIRCLE_VERTICES = 1024
+
+
+class Window(Value, ABC):
+    """The region in which every point was recorded. Its boundary belongs to it."""
+
+    @property
+    @abstractmethod
+    def bounds(self) -> tuple[float, float, float, float]:
+        """The bounding box as (xmin, ymin, xmax, ymax), in shapely's order."""
+
+    @property
+    @abstractmethod
+    def area(self) -> float:
+        """The area, in squared units."""
+
+    @property
+    @abstractmethod
+    def perimeter(self) -> float:
+        """The length of the whole boundary, holes included."""
+
+    @property
+    @abstractmethod
+    def rings(self) -> tuple[Floats, ...]:
+        """Closed outlines: outer ones counterclockwise, holes clockwise."""
+
+    @property
+    @abstractmethod
+    def geometry(self) -> Geometry:
+        """The form that the compiled kernels take. Internal."""
+
+    @abstractmethod
+    def _contains(self, xy: Floats) -> Bools:
+        """Uses no kernel, so that a map can be shown before anything is compiled."""
+
+    @abstractmethod
+    def describe(self, unit: str | None = None) -> str:
+        """The window in a few words."""
+
+    @property
+    def width(self) -> float:
+        """The width of the bounding box."""
+        return self.bounds[2] - self.bounds[0]
+
+    @property
+    def height(self) -> float:
+        """The height of the bounding box."""
+        return self.bounds[3] - self.bounds[1]
+
+    @property
+    def shorter_side(self) -> float:
+        """The shorter side of the bounding box."""
+        return min(self.width, self.height)
+
+    @property
+    def tolerance(self) -> float:
+        """The rounding error of a length here: lengths that differ by no more are equal."""
+        magnitude = max(map(abs, self.bounds))
+        return _EPSILON * (4 * magnitude + 64 * math.hypot(self.width, self.height))
+
+    def contains(self, xy: Any) -> Bools:
+        """For each (x, y) row, whether it is in the window or on its boundary."""
+        return self._contains(as_coordinates(xy))
+
+    def boundary_distance(self, xy: Any) -> Floats:
+        """For each (x, y) row in the window, the distance to the nearest boundary."""
+        return boundary_distances(self.geometry, *self.to_local(as_coordinates(xy)))
+
+    def to_local(self, xy: Floats) -> tuple[Floats, Floats]:
+        """x and y measured from the lower left corner of the bounding box. Internal."""
+        return xy[:, 0] - self.bounds[0], xy[:, 1] - self.bounds[1]
+
+    def from_local(self, x: Floats, y: Floats) -> Floats:
+        """The inverse of `to_local`. Internal."""
+        return np.column_stack([x + self.bounds[0], y + self.bounds[1]])
+
+    def to_shapely(self) -> "shapely.Geometry":
+        """The window as a shapely geometry. A circle becomes a polygon just around it."""
+        import shapely
+
+        return shapely.Polygon(self.rings[0])
+
+    def _check_extent(self) -> None:
+        if max(map(abs, self.bounds)) >= LARGEST_COORDINATE or self.shorter_side < 1e-100:
+            raise InputError("The window's size is out of numerical range. Use another unit.")
+        if self.shorter_side < 1e4 * self.tolerance:
+            raise InputError(
+                f"The window is only {self.shorter_side:.3g} across, which is lost in the rounding "
+                "of its coordinates. Check its limits, or move the origin closer to it."
+            )
+
+
+def with_unit(text: str, unit: str | None) -> str:
+    """Append a unit if there is one."""
+    return f"{text} {unit}" if unit else text
+
+
+class Rectangle(Window):
+    """A rectangle with sides parallel to the axes.
+
+    Parameters
+    ----------
+    xmin, xmax, ymin, ymax : float
+        The limits: both for x, then both for y.
+
+    Examples
+    --------
+    >>> ppw.Rectangle(0, 50, 0, 200).area
+    10000.0
+    """
+
+    xmin: float = parameter("Left", "number")
+    xmax: float = parameter("Right", "number")
+    ymin: float = parameter("Bottom", "number")
+    ymax: float = parameter("Top", "number")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.xmin >= self.xmax or self.ymin >= self.ymax:
+            raise InputError(
+                f"{self!r} has no area. Give the limits in the order xmin, xmax, ymin, ymax, "
+                "with each minimum below its maximum."
+            )
+        self._check_extent()
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        return self.xmin, self.ymin, self.xmax, self.ymax
+
+    @property
+    def area(self) -> float:
+        return self.width * self.height
+
+    @property
+    def perimeter(self) -> float:
+        return 2 * (self.width + self.height)
+
+    @property
+    def rings(self) -> tuple[Floats, ...]:
+        x0, y0, x1, y1 = self.bounds
+        return (np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]),)
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        return simple_geometry(RECTANGLE, self.width, self.height, self.area, self.tolerance)
+
+    def _contains(self, xy: Floats) -> Bools:
+        (x, y), slack = self.to_local(xy), self.tolerance
+        return (np.minimum(x, y) >= -slack) & (x <= self.width + slack) & (y <= self.height + slack)
+
+    def describe(self, unit: str | None = None) -> str:
+        return with_unit(f"{self.width:.6g} × {self.height:.6g}", unit) + " rectangle"
+
+
+class Circle(Window):
+    """A circular plot. All calculations use the true circle, not a polygon.
+
+    Parameters
+    ----------
+    x, y : float
+        The center.
+    radius : float
+
+    Examples
+    --------
+    >>> ppw.Circle(0, 0, 5).contains([(3, 4), (4, 4)]).tolist()
+    [True, False]
+    """
+
+    x: float = parameter("Center x", "number")
+    y: float = parameter("Center y", "number")
+    radius: float = parameter("Radius", "length")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check_extent()
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        radius = self.radius
+        return self.x - radius, self.y - radius, self.x + radius, self.y + radius
+
+    @property
+    def width(self) -> float:
+        return 2 * self.radius
+
+    @property
+    def height(self) -> float:
+        return 2 * self.radius
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.radius**2
+
+    @property
+    def perimeter(self) -> float:
+        return 2 * math.pi * self.radius
+
+    @property
+    def rings(self) -> tuple[Floats, ...]:
+        # The polygon lies around the circle, so that it holds every point that the circle does.
+        reach = self.radius / math.cos(math.pi / _CIRCLE_VERTICES)
+        steps = np.arange(_CIRCLE_VERTICES + 1) % _CIRCLE_VERTICES + 0.5
+        angles = steps * (2 * math.pi / _CIRCLE_VERTICES)
+        x, y = self.x + reach * np.cos(angles), self.y + reach * np.sin(angles)
+        return (np.column_stack([x, y]),)
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        return simple_geometry(CIRCLE, self.width, self.height, self.area, self.tolerance)
+
+    def _contains(self, xy: Floats) -> Bools:
+        return np.hypot(xy[:, 0] - self.x, xy[:, 1] - self.y) <= self.radius + self.tolerance
+
+    def describe(self, unit: str | None = None) -> str:
+        return with_unit(f"circle of radius {self.radius:.6g}", unit)

@@ -1,0 +1,166 @@
+"""What every summary function has in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar, Literal, Self, TypeAlias
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats
+from .._base.errors import InputError, counted
+from .._base.values import Value
+from ..patterns import Pattern
+from ..patterns.batch import PatternBatch
+from ..patterns.pattern import require_pattern
+from .curve import Curve
+from .distances import as_distances, pair_range, up_to
+
+# Takes a batch of patterns and returns one row of estimates for each. It is thread-safe.
+Estimator: TypeAlias = Callable[[PatternBatch], Floats]
+
+
+class Summary(Value, ABC):
+    """A function of distance that describes a pattern. Call it on one to get a `Curve`.
+
+    A pattern's row of estimates depends only on that pattern, the window and `r`. The data
+    are therefore treated exactly as the simulations are, which Monte Carlo tests require.
+    """
+
+    title: ClassVar[str]  # a class with a title of its own is offered by the pickers
+    unit_power: ClassVar[int] = 0  # values are in the pattern's unit to this power
+    is_scalar: ClassVar[bool] = False  # one number, not a function of distance
+    citations: ClassVar[tuple[str, ...]] = ()  # as "Ripley 1977"
+    # The second moment from which `from_moment` gives the summary under any stationary model.
+    moment: ClassVar[Literal["K", "pcf"] | None] = None
+
+    def __call__(self, pattern: Pattern, r: Any = None) -> Curve:
+        """Estimate the summary at the increasing distances `r`, by default 513 from 0."""
+        distances = self.distances(pattern, r)
+        values = self.prepare(pattern, distances)(PatternBatch.of(pattern))[0]
+        return Curve(distances, values, self.under_csr(pattern, distances), self, pattern.unit)
+
+    def distances(self, pattern: Pattern, r: Any = None) -> Floats:
+        """Check that the observed pattern is large enough, and return `r` or its default."""
+        if len(require_pattern(pattern)) < 2:
+            raise InputError(
+                f"The pattern has {counted(len(pattern), 'point')}, and a summary needs at least "
+                "two points. Add points, or select more of them."
+            )
+        return self.default_distances(pattern) if r is None else as_distances(r)
+
+    def default_distances(self, pattern: Pattern) -> Floats:
+        """The distances used when none are given. They depend on counts, never on locations."""
+        return up_to(pair_range(pattern.window, len(pattern)))
+
+    @abstractmethod
+    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
+        """Refuse what does not apply, and do the work that all patterns in this window share.
+
+        The estimator gives a pattern with too few points the curve of "no neighbors", not NaN.
+        """
+
+    def too_small(self, batch: PatternBatch) -> Bools:
+        """For each pattern, whether it has too few points for a real estimate."""
+        return batch.counts < 2
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats | None:
+        """The theoretical curve under complete spatial randomness, if it is known."""
+        return None
+
+    def from_moment(self, moment: Floats, r: Floats) -> Floats:
+        """The theoretical curve of a model whose K or pair correlation (see `moment`) is given."""
+        return moment
+
+    @property
+    def symbol(self) -> str:
+        """A short name for axes, such as 'L'. It may hold users' text."""
+        return type(self).__name__
+
+    @property
+    def types(self) -> tuple[Any, ...]:
+        """The types of point that the summary tells apart; none if it ignores marks."""
+        return ()
+
+    @property
+    def directions(self) -> tuple[str, str]:
+        """What low and high values say, to go in 'the pattern is … than the null model'."""
+        return "more regular", "more clustered"
+
+    def describe(self) -> str:
+        """The summary and its settings in words, to stand within a sentence."""
+        correction = getattr(self, "correction", None)
+        if correction is None:
+            return self.title
+        return f"{self.title} ({self.correction_words})"
+
+    @property
+    def correction_words(self) -> str:
+        """The edge correction as it stands in a sentence, such as 'border correction'."""
+        correction = getattr(self, "correction", "none")
+        if correction == "none":
+            return "no edge correction"
+        return f"{self.parameters()['correction'].choices[correction]} correction"
+
+    def corrections_for(self, pattern: Pattern) -> list[str]:
+        """The edge corrections that apply to this pattern's window."""
+        described = self.parameters().get("correction")
+        return list(described.choices) if described else []
+
+    def with_correction(self, correction: str, pattern: Pattern) -> Self:
+        """A copy with another edge correction, and anything else which that one needs."""
+        return self.replace(correction=correction)
+
+    @classmethod
+    def suggested(cls, pattern: Pattern) -> Self | None:
+        """A sensible instance for a picker to start from, or None if the class does not apply."""
+        return cls()
+
+
+class CustomSummary(Summary):
+    """Wraps a user's function ``(pattern, r) -> array``."""
+
+    function: Callable[[Pattern, Floats], Any]
+
+    @property
+    def symbol(self) -> str:
+        name = getattr(self.function, "__name__", "")
+        return name if name.isidentifier() else "summary"
+
+    @property
+    def directions(self) -> tuple[str, str]:
+        return f"lower in {self.symbol}", f"higher in {self.symbol}"
+
+    def describe(self) -> str:
+        return f"the custom function {self.symbol}"
+
+    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
+        def one_row(each: Pattern) -> Floats:
+            try:
+                result = self.function(each, r.copy())
+            except (ValueError, IndexError, ZeroDivisionError):
+                if len(each) >= 2:
+                    raise
+                return np.zeros(len(r))
+            values = result.values if isinstance(result, Curve) else result
+            row = np.array(values, dtype=np.float64, ndmin=1)
+            if row.shape != r.shape:
+                raise InputError(
+                    f"The summary returned shape {row.shape} for {counted(len(r), 'distance')}. "
+                    "It must return one number for each value of r."
+                )
+            return np.where(np.isfinite(row), row, 0.0 if len(each) < 2 else np.nan)
+
+        return lambda batch: np.array([one_row(batch.pattern(k)) for k in range(len(batch))])
+
+
+def as_summary(summary: Any) -> Summary:
+    """A `Summary` from one of ours or from any function ``(pattern, r) -> array``."""
+    if isinstance(summary, Summary):
+        return summary
+    if isinstance(summary, type) and issubclass(summary, Summary):
+        raise InputError(f"Add parentheses to the summary: ppw.{summary.__name__}().")
+    if not callable(summary):
+        raise InputError(
+            f"The summary must be one such as ppw.L(), or a function (pattern, r), not {summary!r}."
+        )
+    return CustomSummary(summary)
