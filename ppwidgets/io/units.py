@@ -1,0 +1,39 @@
+"""Names of units of length."""
+
+_SPELLINGS = {
+    "nm": "nanometer nanometre",
+    "µm": "μm um micron micrometer micrometre",
+    "mm": "millimeter millimetre",
+    "cm": "centimeter centimetre",
+    "dm": "decimeter decimetre",
+    "m": "meter metre",
+    "km": "kilometer kilometre",
+    "in": "inch inches",
+    "ft": "foot feet",
+    "yd": "yard",
+    "mi": "mile",
+    "px": "pixel",
+    "°": "deg degree dd",
+}
+_SYMBOLS = {
+    spelling: symbol
+    for symbol, words in _SPELLINGS.items()
+    for spelling in (symbol, *words.split(), *(f"{word}s" for word in words.split()))
+}
+DEGREES = "°"
+
+
+def unit_symbol(word: str) -> str | None:
+    """The symbol of a unit that we know by this name."""
+    return _SYMBOLS.get(word.strip().lower())
+
+
+def spatstat_unit(singular: str, plural: str, multiplier: float) -> str | None:
+    """spatstat's three-part unit as one label. A multiple is named, never applied."""
+    if multiplier != 1:
+        return f"units of {multiplier:.10g} {plural if plural == 'feet' else _short(plural)}"
+    return None if singular == "unit" else _short(plural)
+
+
+def _short(name: str) -> str:
+    return unit_symbol(name) or name
