@@ -1,20 +1,24 @@
 """What every null model has in common."""
 
+import dataclasses
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 
-from .._base.arrays import Floats, Keys
+from .._base.arrays import Floats, Ints, Keys, offsets_from
 from .._base.errors import InputError
 from .._base.limits import MAX_POINTS
 from .._base.streams import RandomSource, generator, resolve_seed, simulation_keys
+from .._base.threads import checkpoint
 from .._base.values import Value
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.polygons import as_window
 from ..summaries.base import Summary
+from .fit_record import Fit
 
 # Takes one random key for each simulation and returns the patterns. It is thread-safe.
 Sampler: TypeAlias = Callable[[Keys], PatternBatch]
@@ -32,6 +36,9 @@ class Model(Value, ABC):
 
     title: ClassVar[str]  # a class with a title of its own is offered by the pickers
     citations: ClassVar[tuple[str, ...]] = ()  # as "Thomas 1949"
+
+    # How the parameters were fitted. It is a field only of the models that can be.
+    fitted = None
 
     def simulate(self, pattern_or_window: Any, rng: RandomSource = None) -> Pattern:
         """One simulated pattern: a `Pattern` in the given window, or in the pattern's."""
@@ -54,11 +61,19 @@ class Model(Value, ABC):
     @property
     def is_estimated(self) -> bool:
         """Whether parameters come from the data, which makes a plain test conservative."""
-        return False
+        return self.fitted is not None
+
+    def theoretical_k(self, r: Any) -> Floats | None:
+        """Ripley's K at the distances `r`, or None if the model has no exact formula."""
+        return None
+
+    def theoretical_pcf(self, r: Any) -> Floats | None:
+        """The pair correlation at the distances `r`, or None if the model has no exact formula."""
+        return None
 
     def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
         """The summary's theoretical curve under this model, if it is known."""
-        return None
+        return None if summary.types else curve_from_moment(self, summary, r)
 
     def describe(self) -> str:
         """The model and its parameters in words, to stand within a sentence."""
@@ -68,6 +83,96 @@ class Model(Value, ABC):
     def suggested(cls, pattern: Pattern) -> Self | None:
         """A sensible instance for a picker to start from, or None if the class does not apply."""
         return cls()
+
+
+class FittableModel(Model):
+    """A model whose `fit` estimates its parameters, and leaves a record in `fitted`."""
+
+    fitted: Fit | None = dataclasses.field(default=None, kw_only=True)  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.fitted is not None and not isinstance(self.fitted, Fit):
+            raise InputError(
+                f"fitted must be None or the record that fit() makes, not {self.fitted!r}."
+            )
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some arguments changed. Other parameters are no longer the fitted ones."""
+        changed = super().replace(**changes)
+        if "fitted" in changes or changed == self:
+            return changed
+        return dataclasses.replace(changed, fitted=None)
+
+    def _with_origin(self, description: str) -> str:
+        if self.fitted is None:
+            return description
+        trouble = "" if self.fitted.ok else "; the fit is unreliable"
+        return f"{description} (fitted by {self.fitted.method}{trouble})"
+
+
+def curve_from_moment(model: Model, summary: Summary, r: Floats) -> Floats | None:
+    """A second-order summary's curve, from the model's K or pair correlation."""
+    if summary.moment is None:
+        return None
+    moment = model.theoretical_k(r) if summary.moment == "K" else model.theoretical_pcf(r)
+    return None if moment is None else summary.from_moment(moment, r)
+
+
+def as_radii(r: Any) -> Floats:
+    """The distances at which to evaluate a formula, in any shape and order."""
+    try:
+        radii = np.asarray(r, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"r must be a distance or an array of distances ({error}).") from error
+    if not (np.isfinite(radii) & (radii >= 0)).all():
+        raise InputError("r must hold finite distances of 0 or more.")
+    return radii
+
+
+def starting_intensity(pattern: Pattern) -> float:
+    """The pattern's intensity; for an empty one, that of 100 points in its window."""
+    return (len(pattern) or 100) / pattern.window.area
+
+
+def rounded(value: float) -> float:
+    """A suggested parameter, to three significant digits."""
+    return float(f"{value:.3g}")
+
+
+def require_points(pattern: Pattern, cure: str) -> None:
+    """Refuse an empty pattern where a parameter is to be taken from it."""
+    if not len(pattern):
+        raise InputError(f"There are no points to take the number from. Pass a pattern, or {cure}.")
+
+
+def filling_sampler(
+    pattern: Pattern, fill: Callable[[Keys, Floats, Floats], Ints], mean: float, work: float
+) -> Sampler:
+    """A sampler from a kernel whose patterns have random counts, of about `mean`.
+
+    ``fill(keys, x, y)`` returns the counts, and writes as many points as there is room for.
+    `work`, roughly the random points drawn for one pattern, spaces the checkpoints.
+    """
+    step = max(1, int(1e6 / (work + 1)))
+
+    def piece(keys: Keys) -> tuple[Floats, Floats, Ints]:
+        checkpoint()
+        room = int(1.25 * mean * len(keys) + 8 * math.sqrt(mean * len(keys))) + 256
+        while True:
+            x, y = np.empty(room), np.empty(room)
+            counts = fill(keys, x, y)
+            total = int(counts.sum())
+            if total <= room:
+                return x[:total], y[:total], counts
+            room = total
+
+    def sample(keys: Keys) -> PatternBatch:
+        pieces = [piece(keys[i : i + step].copy()) for i in range(0, max(len(keys), 1), step)]
+        x, y, counts = (np.concatenate(parts) for parts in zip(*pieces, strict=True))
+        return PatternBatch(pattern, x, y, offsets_from(counts))
+
+    return sample
 
 
 def as_template(pattern_or_window: Any) -> Pattern:

@@ -1,15 +1,16 @@
 """Complete spatial randomness, with the number of points fixed or random."""
 
+from typing import Any
+
 import numpy as np
 
 from .._base.arrays import Floats, Ints, Keys, offsets_from
-from .._base.errors import InputError
 from .._base.parameters import parameter
 from .._base.streams import child_keys
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch, rows_for_all_marks
 from ..summaries.base import Summary
-from .base import Model, Sampler, check_count
+from .base import Model, Sampler, as_radii, check_count, require_points
 from .uniform import poisson_counts, random_rows, uniform_points
 
 
@@ -20,12 +21,22 @@ def _drawn_marks(pattern: Pattern, keys: Keys, offsets: Ints) -> dict[str, Ints]
     return rows_for_all_marks(pattern, rows)
 
 
-def _require_points(pattern: Pattern, cure: str) -> None:
-    if not len(pattern):
-        raise InputError(f"There are no points to take the number from. Pass a pattern, or {cure}.")
+class _Uniform(Model):
+    """Independent, uniform points, whose curves every summary knows."""
+
+    def theoretical_k(self, r: Any) -> Floats:
+        """K(r) = πr²."""
+        return np.pi * as_radii(r) ** 2
+
+    def theoretical_pcf(self, r: Any) -> Floats:
+        """g(r) = 1."""
+        return np.ones_like(as_radii(r))
+
+    def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
+        return summary.under_csr(pattern, r)
 
 
-class CSR(Model):
+class CSR(_Uniform):
     """Complete spatial randomness: n independent points, uniform in the window.
 
     With n fixed at the observed number, a Monte Carlo test is exact (Baddeley et al. 2014).
@@ -54,7 +65,7 @@ class CSR(Model):
 
     def prepare(self, pattern: Pattern) -> Sampler:
         if self.n is None:
-            _require_points(pattern, "give CSR(n=...)")
+            require_points(pattern, "give CSR(n=...)")
         count, geometry = int(self.expected_count(pattern)), pattern.window.geometry
         check_count(self, count, "Lower n.")
 
@@ -69,15 +80,12 @@ class CSR(Model):
 
         return sample
 
-    def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
-        return summary.under_csr(pattern, r)
-
     def describe(self) -> str:
         count = "the number of points fixed" if self.n is None else f"{self.n:,} points"
         return f"complete spatial randomness with {count}"
 
 
-class Poisson(Model):
+class Poisson(_Uniform):
     """The homogeneous Poisson process: complete spatial randomness with a random count.
 
     Taking the intensity from the data makes a test conservative (Baddeley et al. 2014,
@@ -110,7 +118,7 @@ class Poisson(Model):
 
     def prepare(self, pattern: Pattern) -> Sampler:
         if self.intensity is None:
-            _require_points(pattern, "give Poisson(intensity=...)")
+            require_points(pattern, "give Poisson(intensity=...)")
         mean, geometry = float(self.expected_count(pattern)), pattern.window.geometry
         check_count(self, mean, "Lower the intensity, which is in points per unit area.")
 
@@ -120,9 +128,6 @@ class Poisson(Model):
             return PatternBatch(pattern, x, y, offsets, _drawn_marks(pattern, keys, offsets))
 
         return sample
-
-    def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
-        return summary.under_csr(pattern, r)
 
     def describe(self) -> str:
         if self.intensity is None:

@@ -1,0 +1,157 @@
+"""What all fits share: the observed K, the contrast, the search, and reporting the outcome.
+
+A fit that fails or runs to a bound issues a `PatternWarning`, and says so in ``model.fitted``.
+Code that fits thousands of simulated patterns turns the warning off with `quiet_fits`::
+
+    with quiet_fits():
+        model = fit(pattern)
+    troubled += not model.fitted.ok
+
+Unlike `warnings.catch_warnings`, this is thread-safe. It holds in the current thread and in
+those that `thread_map` starts from it; a task sent to any other executor must enter it itself.
+"""
+
+import contextlib
+import contextvars
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import InputError, warn
+from .._base.parameters import checked_number
+from ..patterns import Pattern
+from ..patterns.batch import PatternBatch
+from ..summaries.base import Summary
+from .base import FittableModel
+from .fit_record import Fit
+
+_Fittable = TypeVar("_Fittable", bound=FittableModel)
+_quiet = contextvars.ContextVar("quiet_fits", default=False)
+
+_FEWEST_DISTANCES = 3
+_LARGEST_POWER = 4
+
+
+@contextlib.contextmanager
+def quiet_fits() -> Iterator[None]:
+    """Fits in this block record their troubles in ``model.fitted``, but issue no warning."""
+    token = _quiet.set(True)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
+
+
+@dataclass(frozen=True)
+class Contrast:
+    """D = Σ (K̂(r)^power − K(r)^power)², equation 10 of Dixon (2001).
+
+    Searches measure length in units of the largest distance, so no tolerance depends on the
+    pattern's unit.
+    """
+
+    summary: Summary
+    r: Floats  # those above 0 at which K is defined, in the pattern's unit
+    observed: Floats  # K̂^power, in units of the largest distance
+    power: float
+    range: tuple[float, float]
+
+    @classmethod
+    def of(cls, pattern: Pattern, r: Any, power: float, correction: str) -> "Contrast":
+        """Estimate the pattern's K, and refuse what cannot be fitted."""
+        power = checked_number("power", power, "positive")
+        if power > _LARGEST_POWER:
+            raise InputError(
+                f"power must be at most {_LARGEST_POWER}, not {power:g}. The usual choices are "
+                "0.25 for clustered patterns and 0.5 for regular ones."
+            )
+        from ..summaries import K
+
+        summary = K(correction)
+        distances = summary.distances(pattern, r)
+        values = summary.prepare(pattern, distances)(PatternBatch.of(pattern))[0]
+        defined = np.isfinite(values)
+        used = defined & (distances > 0)
+        if used.sum() < _FEWEST_DISTANCES:
+            raise InputError(
+                f"A fit needs K at {_FEWEST_DISTANCES} or more distances above 0, but has "
+                f"{used.sum()}. Give r as a list, such as numpy.linspace(0, 25, 101), of distances "
+                "that are short compared with the window."
+            )
+        first, last = distances[defined][[0, -1]].tolist()
+        observed = (values[used] / last**2) ** power
+        return cls(summary, distances[used], observed, power, (first, last))
+
+    @property
+    def unit(self) -> float:
+        """The largest distance."""
+        return self.range[1]
+
+    def __call__(self, k: Floats) -> Any:
+        """The contrast of a model's K at `r`, or of each row of `k`."""
+        return np.sum(((k / self.unit**2) ** self.power - self.observed) ** 2, axis=-1)
+
+    def conclude(
+        self,
+        model: _Fittable,
+        method: str,
+        value: float,
+        converged: bool,
+        bounds: Mapping[str, str],
+    ) -> _Fittable:
+        """`recorded`, with the contrast put back in the pattern's unit."""
+        contrast = float(value) * self.unit ** (4 * self.power)
+        return recorded(model, method, self.range, self.power, contrast, converged, bounds)
+
+
+def recorded(
+    model: _Fittable,
+    method: str,
+    span: tuple[float, float],
+    power: float | None,
+    contrast: float,
+    converged: bool,
+    bounds: Mapping[str, str],
+    failure: str = "Try another range of distances, or another model.",
+) -> _Fittable:
+    """The model with its `Fit`. `bounds` says, for each parameter at one, what that means."""
+    troubles = [f"{name} ran to a bound: {meaning}" for name, meaning in bounds.items()]
+    if not converged:
+        troubles.insert(0, f"The search did not converge. {failure}")
+    message = " ".join(troubles) or "The search converged."
+    if troubles and not _quiet.get():
+        warn(f"The fit of {type(model).__name__} is unreliable. {message}")
+    fit = Fit(method, span, power, contrast, bool(converged), tuple(bounds), message)
+    return model.replace(fitted=fit)
+
+
+def refine(
+    objective: Callable[[float], float], grid: Floats, index: int
+) -> tuple[float, float, bool, int]:
+    """Go downhill from ``grid[index]`` to a minimum between the ends of the grid.
+
+    Returns its place and value, whether the search converged, and −1 or 1 if the lower or the
+    upper end is as good (else 0).
+    """
+    from scipy.optimize import minimize_scalar
+
+    values = {index: objective(grid[index])}
+    while True:
+        low, high = max(index - 1, 0), min(index + 1, len(grid) - 1)
+        values |= {i: objective(grid[i]) for i in (low, high) if i not in values}
+        best = min(index, low, high, key=values.__getitem__)
+        if best == index:
+            break
+        index = best
+    found = minimize_scalar(
+        objective, bounds=(grid[low], grid[high]), method="bounded", options={"xatol": 1e-6}
+    )
+    value, place = min((float(found.fun), float(found.x)), (values[index], float(grid[index])))
+    for side, end in ((-1, 0), (1, len(grid) - 1)):
+        at_end = values[end] if end in values else objective(grid[end])
+        if at_end <= value * (1 + 1e-9):
+            return float(grid[end]), at_end, True, side
+    return place, value, bool(found.success), 0
