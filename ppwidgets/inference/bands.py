@@ -1,0 +1,106 @@
+"""The limits of envelopes, and the critical values of traces, for one set of curves."""
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats
+from .comparison import Comparison, row_blocks
+
+Limits = tuple[Floats, Floats]
+
+_BLOCK_VALUES = 1 << 17
+
+
+def _one_sided(comparison: Comparison, lower: Floats, upper: Floats) -> Limits:
+    alternative, endless = comparison.criterion.alternative, np.full(len(lower), np.inf)
+    return (
+        -endless if alternative == "greater" else lower,
+        endless if alternative == "less" else upper,
+    )
+
+
+def _left_exactly(comparison: Comparison, limits: Limits, below: Bools, above: Bools) -> Limits:
+    """Move limits that touch the observed curve, so that it leaves them just where flagged."""
+    (lower, upper), observed = limits, comparison.curves[0]
+    just_under, just_over = np.nextafter(observed, -np.inf), np.nextafter(observed, np.inf)
+    upper = np.where(above, np.minimum(upper, just_under), np.maximum(upper, observed))
+    lower = np.where(below, np.maximum(lower, just_over), np.minimum(lower, observed))
+    lower, upper = (
+        np.where(above, np.minimum(lower, upper), lower),
+        np.where(below, np.maximum(lower, upper), upper),
+    )
+    return _one_sided(comparison, lower, upper)
+
+
+def order_statistics(values: Floats, rank: int) -> Limits:
+    """The rank-th smallest and the rank-th largest value of each column."""
+    low, high = np.empty(values.shape[1]), np.empty(values.shape[1])
+    step = max(1, _BLOCK_VALUES // len(values))
+    for start in range(0, values.shape[1], step):
+        part = slice(start, start + step)
+        rows = np.array(values[:, part].T, order="C")
+        rows.sort()  # vectorized, and faster than a partition at two places
+        low[part], high[part] = rows[:, rank - 1], rows[:, -rank]
+    return low, high
+
+
+def mad_limits(comparison: Comparison, rank: int) -> Limits:
+    """The reference curve, plus and minus the rank-th largest simulated statistic."""
+    critical = np.partition(comparison.statistics[1:], -rank)[-rank]
+    deviation = comparison.deviations(slice(0, 1))[0]
+    beyond = comparison.lowest_tie(deviation, comparison.deviation_slack().max()) > critical
+    central, reach = comparison.central, critical * comparison.scale
+    is_high = comparison.curves[0] > central
+    limits = central - reach, central + reach
+    return _left_exactly(comparison, limits, beyond & ~is_high, beyond & is_high)
+
+
+def pointwise_limits(comparison: Comparison, rank: int) -> Limits:
+    """The rank-th lowest and highest simulated value at each distance."""
+    lower, upper = order_statistics(comparison.curves[1:], rank)
+    return _beyond_rounding(comparison, lower, upper)
+
+
+def quantile_limits(comparison: Comparison, alpha: float) -> Limits:
+    """Interpolated quantiles of the simulated values at each distance."""
+    tail = alpha / comparison.criterion.tails
+    lower, upper = np.quantile(comparison.curves[1:], [tail, 1 - tail], axis=0)
+    return _beyond_rounding(comparison, lower, upper)
+
+
+def _beyond_rounding(comparison: Comparison, lower: Floats, upper: Floats) -> Limits:
+    observed, slack = comparison.curves[0], comparison.slack
+    lower, upper = _one_sided(comparison, lower, upper)
+    below, above = observed + slack < lower, observed - slack > upper
+    return _left_exactly(comparison, (lower, upper), below, above)
+
+
+def hull_limits(comparison: Comparison, kept: Bools, must_leave: bool) -> Limits:
+    """The range of the kept curves.
+
+    Through ties, a rejected curve may only touch that range. If it `must_leave`, the limit is
+    moved by the least possible amount at the distances where its rank is most extreme.
+    """
+    curves, slack = comparison.curves, comparison.slack
+    lower = curves.min(axis=0, where=kept[:, None], initial=np.inf)
+    upper = curves.max(axis=0, where=kept[:, None], initial=-np.inf)
+    limits = _beyond_rounding(comparison, lower, upper)
+    if not must_leave or ((curves[0] < limits[0]) | (curves[0] > limits[1])).any():
+        return limits
+    extreme = comparison.ranks[0] == comparison.ranks[0].min()
+    is_high = np.full(len(slack), comparison.criterion.alternative == "greater")
+    if comparison.criterion.alternative == "two-sided":
+        low, high = comparison.tail_counts()
+        is_high = high < low
+    return _left_exactly(comparison, limits, extreme & ~is_high, extreme & is_high)
+
+
+def running_test(comparison: Comparison, rank: int) -> tuple[Floats, Floats, Floats]:
+    """The statistic, critical value and p-value for the range up to each distance."""
+    observed = comparison.accumulate(comparison.deviations(slice(0, 1)))[0]
+    floor = comparison.lowest_tie(observed, comparison.accumulate(comparison.deviation_slack()))
+    running = np.empty((comparison.count, len(observed)))
+    for rows in row_blocks(comparison.curves):
+        running[rows] = comparison.accumulate(comparison.deviations(rows))
+    critical = order_statistics(running[1:], rank)[1]
+    critical = np.where(critical >= floor, np.maximum(critical, observed), critical)
+    return observed, critical, comparison.pvalue_of((running >= floor).sum(axis=0))

@@ -1,0 +1,136 @@
+"""Turns a set of curves and a criterion into a test, an envelope or a trace."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats
+from .._base.errors import InputError, counted
+from . import bands
+from .comparison import Comparison
+from .criteria import DEVIATION_KINDS, ROUNDING, Criterion, critical_rank
+from .results import CONSERVATIVE_NOTE, Direction, Envelope, MonteCarloTest, Trace, direction_of
+
+if TYPE_CHECKING:
+    from .curve_set import CurveSet
+
+UNDEFINED = (
+    "At every distance in the range, the summary is undefined (NaN) for some curve, so there is "
+    "nothing to compare. Use shorter distances or another edge correction."
+)
+
+
+class Judge:
+    """One way of comparing the curves of a set. It computes each thing once."""
+
+    def __init__(
+        self, curves: "CurveSet", criterion: Criterion, reference: str, central: Floats | None
+    ) -> None:
+        asked = criterion.selects(curves.r)
+        used = asked & curves._stack.defined
+        if central is not None:
+            used &= np.isfinite(central)
+        if not used.any():
+            raise InputError(UNDEFINED)
+        self.criterion, self.nsim = criterion, curves.nsim
+        self.comparison = comparison = Comparison(curves._stack, criterion, used, central)
+        self.fields: dict[str, Any] = {
+            **curves._origin(),
+            "notes": (*curves.notes, *self._notes(asked, used, curves)),
+            "kind": criterion.kind,
+            "r": comparison.r.copy(),
+            "observed": comparison.curves[0].copy(),
+            "central": comparison.central.copy(),
+            "theoretical": None if curves.theoretical is None else curves.theoretical[used],
+            "reference": reference,
+            "alternative": criterion.alternative,
+            "studentize": criterion.studentize,
+        }
+
+    def _notes(self, asked: Bools, used: Bools, curves: "CurveSet") -> list[str]:
+        notes, at, first = [], self.criterion.at, self.comparison.r[0]
+        if lost := int(asked.sum() - used.sum()):
+            notes.append(
+                f"Left out for all curves, because some are undefined there: "
+                f"{lost:,} of {counted(int(asked.sum()), 'distance')}."
+            )
+        if at is not None and abs(at - first) > ROUNDING * abs(curves.r[-1]):
+            notes.append(f"r does not hold {at:g}, so its nearest value, {first:.6g}, was used.")
+        if curves.is_estimated:
+            notes.append(CONSERVATIVE_NOTE)
+        return notes
+
+    def _direction(self) -> Direction:
+        below, above = self.comparison.side_shares()
+        if self.criterion.alternative != "two-sided":
+            upward = self.criterion.alternative == "greater"
+            return direction_of(below > 0 and not upward, above > 0 and upward)
+        return direction_of(below > above / 2, above > below / 2)
+
+    @cached_property
+    def test(self) -> MonteCarloTest:
+        comparison = self.comparison
+        varies = comparison.varies
+        if self.criterion.kind == "dclf" and len(varies) > 1 and varies[-1] > varies[:-1].any():
+            raise InputError(
+                f"The curves differ only at the last distance, {comparison.r[-1]:g}, which has no "
+                "weight in the DCLF sum. Use a longer range or a finer r, or the 'mad' test."
+            )
+        return MonteCarloTest(
+            **self.fields,
+            statistic=float(comparison.statistics[0]),
+            null_distribution=comparison.statistics[1:].copy(),
+            pvalue=float(comparison.pvalue_of(comparison.extreme_count)),
+            extreme_count=int(comparison.extreme_count) - 1,
+            direction=self._direction(),
+        )
+
+    def level(self, rank: int) -> float:
+        """The exact level of the test that rejects beyond the rank-th simulation."""
+        return self.criterion.tails * rank / (self.nsim + 1)
+
+    def envelope(self, alpha: float, rank: int) -> Envelope:
+        comparison, kind = self.comparison, self.criterion.kind
+        if kind == "pointwise":
+            lower, upper = bands.pointwise_limits(comparison, rank)
+        elif kind == "mad":
+            lower, upper = bands.mad_limits(comparison, rank)
+        else:
+            kept = comparison.rank_counts > rank
+            lower, upper = bands.hull_limits(comparison, kept, must_leave=not kept[0])
+        return Envelope(
+            **self.fields,
+            lower=lower,
+            upper=upper,
+            alpha=alpha,
+            exact_alpha=self.level(rank),
+            rank=rank,
+            test=None if kind == "pointwise" else self.test,
+        )
+
+    def quantile_envelope(self, alpha: float) -> Envelope:
+        lower, upper = bands.quantile_limits(self.comparison, alpha)
+        return Envelope(**self.fields | {"kind": "quantile"}, lower=lower, upper=upper, alpha=alpha)
+
+    def trace(self, alpha: float) -> Trace:
+        comparison, fields = self.comparison, dict(self.fields)
+        rank, low = critical_rank(alpha, self.nsim, self.criterion.tails), None
+        if self.criterion.kind in DEVIATION_KINDS:
+            statistic, critical, pvalue = bands.running_test(comparison, rank)
+            for name in ("r", "observed", "central", "theoretical"):
+                fields[name] = None if fields[name] is None else fields[name][-len(statistic) :]
+        else:
+            statistic = fields["observed"]
+            low, critical = bands.pointwise_limits(comparison, rank)
+            pvalue = comparison.pvalue_of(comparison.pointwise_counts())
+        return Trace(
+            **fields,
+            statistic=statistic,
+            critical=critical,
+            critical_low=low,
+            pvalue=pvalue,
+            start=float(comparison.r[0]),
+            alpha=alpha,
+            exact_alpha=self.level(rank),
+        )

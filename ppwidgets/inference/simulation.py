@@ -1,0 +1,81 @@
+"""Simulating a null model beside an observed pattern."""
+
+from typing import Any
+
+from .._base.errors import InputError, warn
+from .._base.parameters import checked_number
+from .._base.streams import RandomSource, resolve_seed
+from .._base.threads import thread_budget
+from ..models.poisson import CSR
+from ..patterns import Pattern
+from ..summaries.distances import up_to
+from .criteria import checked_count
+from .curve_set import CurveSet
+from .simulator import Simulator
+
+
+def monte_carlo(
+    pattern: Pattern,
+    summary: Any = None,
+    null: Any = CSR(),  # noqa: B008 (models are immutable)
+    nsim: int = 999,
+    r: Any = None,
+    rng: RandomSource = None,
+    workers: int | None = None,
+    executor: Any = None,
+    *,
+    rmax: float | None = None,
+    progress: bool = True,
+) -> CurveSet:
+    """Estimate a summary for a pattern and for `nsim` simulations of a null model.
+
+    Simulation i depends only on the seed and i, so the result has the same bits for any number
+    of threads and any executor.
+
+    Parameters
+    ----------
+    pattern : Pattern
+    summary : Summary or callable, default ``L()``
+        One of ours, or a function ``(pattern, r) -> array``.
+    null : Model, default ``CSR()``
+        One of ours, or any object with ``simulate(pattern, rng)``.
+    nsim : int
+    r : array_like or "empirical", optional
+        Increasing distances; by default 513 from 0. "empirical" takes the distances at which
+        the observed or any simulated K or G curve steps (Loosmore and Ford 2006).
+    rng : int or numpy.random.Generator, optional
+        The result records its seed, also when none is given.
+    workers : int, optional
+        Threads; by default one for each core. With an executor, the tasks it can run at once.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+    rmax : float, optional
+        The largest of the default or the empirical distances.
+    progress : bool
+        Whether a run that passes two seconds shows a progress bar.
+
+    Returns
+    -------
+    CurveSet
+
+    Examples
+    --------
+    >>> grid = [(x + 0.5, y + 0.5) for x in range(8) for y in range(8)]
+    >>> curves = ppw.monte_carlo(ppw.Pattern(grid, ppw.Rectangle(0, 8, 0, 8)), nsim=99, rng=1)
+    >>> curves.test("dclf").pvalue
+    0.01
+    """
+    if summary is None:
+        from .. import summaries
+
+        summary = summaries.L()
+    nsim, seed = checked_count("nsim", nsim), resolve_seed(rng)
+    if rmax is not None:
+        if r is not None:
+            raise InputError("Give r or rmax, not both.")
+        r = up_to(checked_number("rmax", rmax, "length"))
+    with thread_budget(workers if executor is None else None):
+        simulator = Simulator(pattern, summary, null, r, seed)
+    curves = simulator.run(nsim, workers=workers, executor=executor, progress=progress)
+    for note in curves.notes:
+        warn(note)
+    return curves

@@ -1,0 +1,202 @@
+"""The engine behind `monte_carlo` and the live widgets."""
+
+import contextlib
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, frozen
+from .._base.errors import InputError, counted
+from .._base.limits import MAX_CURVE_VALUES
+from .._base.streams import RandomSource, resolve_seed, simulation_keys
+from .._base.threads import checkpoint
+from ..models.base import Sampler, as_model
+from ..patterns import Pattern
+from ..patterns.batch import PatternBatch
+from ..patterns.pattern import _same_marks
+from ..summaries.base import Estimator, as_summary
+from .curve_set import CurveSet
+from .scheduling import run_in_batches
+
+_BATCH_POINTS = 1 << 18
+_BATCH_VALUES = 1 << 21
+_FIRST_BATCH = 20  # enough for a global band at 5%
+_FIRST_SECONDS = 0.05
+
+
+def check_size(nsim: int, distances: int) -> None:
+    """Refuse more curves than memory should hold."""
+    if nsim * distances > MAX_CURVE_VALUES:
+        raise InputError(
+            f"{counted(nsim, 'simulation')} at {counted(distances, 'distance')} need "
+            f"{nsim * distances * 8 / 1e9:,.1f} GB; the limit is {MAX_CURVE_VALUES * 8 / 1e9:g} "
+            "GB. Use fewer simulations or fewer distances."
+        )
+
+
+def point_bounded(start: int, stop: int, points_each: float) -> Iterator[tuple[int, int]]:
+    """Cut a range of simulations into runs whose points fit in a few megabytes."""
+    step = max(1, int(_BATCH_POINTS / max(points_each, 1)))
+    for first in range(start, stop, step):
+        checkpoint()
+        yield first, min(stop, first + step)
+
+
+def too_small_note(too_small: int, total: int) -> str:
+    return (
+        f"{too_small:,} of {counted(total, 'simulated pattern')} had too few points to estimate "
+        "the summary. They are kept, with the curve of a pattern that has no neighbors."
+    )
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The curves of simulations `start` to `stop - 1`, and how many had too few points."""
+
+    start: int
+    curves: Floats
+    too_small: int
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.curves)
+
+
+class Simulator:
+    """Estimates a summary for a pattern and for simulations of a null model.
+
+    Building one checks the input and computes the observed curve.
+
+    Examples
+    --------
+    >>> pattern = ppw.CSR(n=40).simulate(ppw.Rectangle(0, 1, 0, 1), rng=1)
+    >>> simulator = Simulator(pattern, ppw.L(), ppw.CSR(), rng=2)
+    >>> batches = list(simulator.batches(0, 99))
+    >>> simulator.curve_set(batches).nsim
+    99
+
+    After a point is dragged, the same batches serve:
+
+    >>> moved = simulator.with_pattern(pattern.replace(xy=pattern.xy * 0.9))
+    >>> moved.shares_simulations(simulator), moved.curve_set(batches).nsim
+    (True, 99)
+    """
+
+    def __init__(
+        self, pattern: Pattern, summary: Any, null: Any, r: Any = None, rng: RandomSource = None
+    ) -> None:
+        self.pattern, self.summary, self.null = pattern, as_summary(summary), as_model(null)
+        self.r = frozen(self.summary.distances(pattern, r))
+        self.seed = resolve_seed(rng)
+        self._default_r = r is None
+        estimator, _ = self._prepared
+        began = time.perf_counter()
+        self.observed = frozen(estimator(PatternBatch.of(pattern))[0])
+        self._seconds_each = time.perf_counter() - began
+
+    @cached_property
+    def _prepared(self) -> tuple[Estimator, Sampler]:
+        return self.summary.prepare(self.pattern, self.r.copy()), self.null.prepare(self.pattern)
+
+    @cached_property
+    def theoretical(self) -> Floats | None:
+        """The summary's theoretical curve under the null model, if it is known."""
+        return self.null.theoretical(self.summary, self.pattern, self.r.copy())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_prepared"}
+
+    def prepare(self) -> Callable[[int, int], Batch]:
+        """The function that computes one batch."""
+        estimator, sampler = self._prepared
+        points_each = self.null.expected_count(self.pattern)
+
+        def simulate(start: int, stop: int) -> Batch:
+            parts, too_small = [], 0
+            for span in point_bounded(start, stop, points_each):
+                patterns = sampler(simulation_keys(self.seed, *span))
+                parts.append(estimator(patterns))
+                too_small += int(self.summary.too_small(patterns).sum())
+            return Batch(start, parts[0] if len(parts) == 1 else np.concatenate(parts), too_small)
+
+        return simulate
+
+    def batches(
+        self,
+        start: int,
+        stop: int,
+        *,
+        workers: int | None = None,
+        executor: Any = None,
+        progress: bool = False,
+    ) -> Generator[Batch, None, None]:
+        """Yield simulations `start` to `stop - 1` in order, about every 50 ms on each thread.
+
+        The work ends when the generator is closed, or inside `stoppable` when its event is set.
+        """
+        check_size(stop, len(self.r))
+        return run_in_batches(
+            self,
+            start,
+            stop,
+            first=min(_FIRST_BATCH, int(_FIRST_SECONDS / max(self._seconds_each, 1e-6))),
+            most=_BATCH_VALUES // len(self.r),
+            workers=workers,
+            executor=executor,
+            label="Simulating" if progress else None,
+        )
+
+    def curve_set(self, batches: Iterable[Batch], nsim: int | None = None) -> CurveSet:
+        """The observed curve beside the first `nsim` simulations, by default all in `batches`."""
+        if nsim is None:
+            batches = list(batches)
+            nsim = batches[-1].stop if batches else 0
+        curves, done, too_small = np.empty((nsim + 1, len(self.r))), 0, 0
+        curves[0] = self.observed
+        for batch in batches:
+            if batch.start != done or done == nsim:
+                break
+            done = min(batch.stop, nsim)
+            curves[1 + batch.start : 1 + done] = batch.curves[: done - batch.start]
+            cut = done < batch.stop and batch.too_small
+            too_small += (self.prepare()(batch.start, done) if cut else batch).too_small
+        if done < max(nsim, 1):
+            raise ValueError(f"The batches hold only the first {done} simulations.")
+        return CurveSet._of(
+            self.r,
+            curves,
+            self.theoretical,
+            pattern=self.pattern,
+            summary=self.summary,
+            null=self.null,
+            seed=self.seed,
+            too_small=too_small,
+            notes=(too_small_note(too_small, nsim),) if too_small else (),
+        )
+
+    def run(self, nsim: int, **options: Any) -> CurveSet:
+        """All `nsim` simulations. The options are those of `batches`."""
+        with contextlib.closing(self.batches(0, nsim, **options)) as batches:
+            return self.curve_set(batches, nsim)
+
+    def with_pattern(self, pattern: Pattern) -> "Simulator":
+        """The same settings and seed for another pattern. This computes one curve."""
+        r = None if self._default_r else self.r
+        return Simulator(pattern, self.summary, self.null, r, self.seed)
+
+    def shares_simulations(self, other: "Simulator") -> bool:
+        """Whether the other's batches are also this one's."""
+        same_settings = (self.summary, self.null, self.seed) == (
+            other.summary, other.null, other.seed,
+        )  # fmt: skip
+        if not same_settings or not np.array_equal(self.r, other.r):
+            return False
+        ours, theirs = self.pattern, other.pattern
+        if self.null.uses_locations and not np.array_equal(ours.xy, theirs.xy):
+            return False
+        same_frame = (ours.window, len(ours)) == (theirs.window, len(theirs))
+        return same_frame and _same_marks(ours._marks, theirs._marks)
