@@ -3,4 +3,20 @@
 from .base import Summary
 from .curve import Curve
 
-__all__ = ["Curve", "Summary"]
+# Pickers list the summaries in the order of these imports.
+# isort: off
+from .ripley import L, K, ExcessNeighbors
+from .pair_correlation import PCF
+from .two_types import CrossL, CrossK, KDifference
+
+__all__ = [
+    "PCF",
+    "CrossK",
+    "CrossL",
+    "Curve",
+    "ExcessNeighbors",
+    "K",
+    "KDifference",
+    "L",
+    "Summary",
+]

@@ -1,0 +1,231 @@
+"""Eight float64 lanes as one value, for kernels.
+
+Lanes support + - * /, comparisons, and & | on the resulting masks; plain numbers are
+broadcast. LLVM maps them to the vector instructions that the CPU has. Unlike a loop left to
+the auto-vectorizer, code written with them has no scalar remainder and can skip work that
+none of the eight lanes needs. Loads and stores check no bounds: pad arrays by `WIDTH`.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
+
+WIDTH = 8
+Lanes: TypeAlias = Any
+
+_FLOATS = ir.VectorType(ir.DoubleType(), WIDTH)
+_BITS = ir.VectorType(ir.IntType(1), WIDTH)
+_I32 = ir.IntType(32)
+
+
+class _Vector(types.Type):
+    def __init__(self, name: str) -> None:
+        super().__init__(name=name)
+
+
+_lanes, _mask = _Vector("ppwidgets.lanes"), _Vector("ppwidgets.mask")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _Vector) -> None:
+        super().__init__(manager, kind, _FLOATS if kind == _lanes else _BITS)
+
+
+def _broadcast(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    if isinstance(kind, _Vector):
+        return value
+    number = context.cast(builder, value, kind, types.float64)
+    first = builder.insert_element(_FLOATS(ir.Undefined), number, _I32(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_I32, WIDTH)([0] * WIDTH))
+
+
+def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Code generation for `emit(builder, *vectors)`, with numbers broadcast."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pairs = zip(arguments, signature.args, strict=True)
+        return emit(builder, *(_broadcast(context, builder, *pair) for pair in pairs))
+
+    return lower
+
+
+def _operator(function: Any, takes: _Vector, gives: _Vector, emit: Callable[..., Any]) -> None:
+    @infer_global(function)
+    class Typing(AbstractTemplate):
+        def generic(self, kinds: Any, keywords: Any) -> Any:
+            fits = all(kind == takes or isinstance(kind, types.Number) for kind in kinds)
+            return gives(*kinds) if fits and takes in kinds else None
+
+    for left, right in ((_Vector, _Vector), (_Vector, types.Number), (types.Number, _Vector)):
+        lower_builtin(function, left, right)(_lowering(emit))
+
+
+def _comparison(sign: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
+
+
+_operator(operator.add, _lanes, _lanes, ir.IRBuilder.fadd)
+_operator(operator.sub, _lanes, _lanes, ir.IRBuilder.fsub)
+_operator(operator.mul, _lanes, _lanes, ir.IRBuilder.fmul)
+_operator(operator.truediv, _lanes, _lanes, ir.IRBuilder.fdiv)
+_operator(operator.lt, _lanes, _mask, _comparison("<"))
+_operator(operator.le, _lanes, _mask, _comparison("<="))
+_operator(operator.gt, _lanes, _mask, _comparison(">"))
+_operator(operator.ne, _lanes, _mask, _comparison("!="))
+_operator(operator.and_, _mask, _mask, ir.IRBuilder.and_)
+_operator(operator.or_, _mask, _mask, ir.IRBuilder.or_)
+
+
+def _llvm(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, *values: Any) -> Any:
+        kind = ir.FunctionType(_FLOATS, [_FLOATS] * len(values))
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+        return builder.call(function, values)
+
+    return emit
+
+
+def _choose(sign: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.select(builder.fcmp_ordered(sign, a, b), a, b)
+
+
+def _bits(builder: Any, mask: Any) -> Any:
+    return builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(64))
+
+
+@intrinsic
+def splat(typing: Any, a: Any) -> Any:
+    """The same number in every lane."""
+    return _lanes(a), _lowering(lambda builder, value: value)
+
+
+@intrinsic
+def counting_from(typing: Any, a: Any) -> Any:
+    """a, a + 1, a + 2 and so on."""
+    steps = _FLOATS([float(lane) for lane in range(WIDTH)])
+    return _lanes(a), _lowering(lambda builder, value: builder.fadd(value, steps))
+
+
+@intrinsic
+def sqrt(typing: Any, a: Any) -> Any:
+    return _lanes(a), _lowering(_llvm("sqrt"))
+
+
+@intrinsic
+def absolute(typing: Any, a: Any) -> Any:
+    return _lanes(a), _lowering(_llvm("fabs"))
+
+
+@intrinsic
+def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """a·b + c, in one instruction where the CPU has it."""
+    return _lanes(a, b, c), _lowering(_llvm("fmuladd"))
+
+
+@intrinsic
+def minimum(typing: Any, a: Any, b: Any) -> Any:
+    """The smaller; b where a is NaN."""
+    return _lanes(a, b), _lowering(_choose("<"))
+
+
+@intrinsic
+def maximum(typing: Any, a: Any, b: Any) -> Any:
+    """The larger; b where a is NaN."""
+    return _lanes(a, b), _lowering(_choose(">"))
+
+
+@intrinsic
+def where(typing: Any, mask: Any, a: Any, b: Any) -> Any:
+    return _lanes(mask, a, b), _lowering(ir.IRBuilder.select)
+
+
+@intrinsic
+def count_true(typing: Any, mask: Any) -> Any:
+    return types.int64(mask), _lowering(lambda builder, value: builder.ctpop(_bits(builder, value)))
+
+
+@intrinsic
+def polynomial(typing: Any, a: Any, coefficients: Any) -> Any:
+    """Σ coefficients[k]·aᵏ by Estrin's scheme, whose steps need not wait for each other."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        power, fused = arguments[0], _llvm("fmuladd")
+        numbers = cgutils.unpack_tuple(builder, arguments[1])
+        terms = [_broadcast(context, builder, number, types.float64) for number in numbers]
+        while len(terms) > 1:
+            pairs = zip(terms[::2], terms[1::2], strict=False)
+            unpaired = terms[len(terms) // 2 * 2 :]
+            terms = [fused(builder, high, power, low) for low, high in pairs] + unpaired
+            power = builder.fmul(power, power)
+        return terms[0]
+
+    return _lanes(a, coefficients), lower
+
+
+# Row m lists the lanes whose bits are set in m, and then the others.
+_PACKING = np.argsort(~np.arange(2**WIDTH)[:, None] >> np.arange(WIDTH) & 1, kind="stable")
+
+
+@intrinsic
+def packed(typing: Any, mask: Any, a: Any) -> Any:
+    """The lanes that the mask selects, moved to the front in order."""
+
+    def emit(builder: Any, selected: Any, values: Any) -> Any:
+        name, row = "ppwidgets_packing", ir.VectorType(ir.IntType(8), WIDTH)
+        table = builder.module.globals.get(name)
+        if table is None:
+            data = cgutils.make_bytearray(_PACKING.astype(np.uint8).tobytes())
+            table = cgutils.global_constant(builder.module, name, data)
+        rows = builder.bitcast(table, row.as_pointer())
+        order = builder.load(builder.gep(rows, [_bits(builder, selected)]), align=1)
+        order = builder.zext(order, ir.VectorType(ir.IntType(64), WIDTH))
+        result = _FLOATS(ir.Undefined)
+        for lane in map(_I32, range(WIDTH)):
+            value = builder.extract_element(values, builder.extract_element(order, lane))
+            result = builder.insert_element(result, value, lane)
+        return result
+
+    return _lanes(mask, a), _lowering(emit)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, vector: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    return builder.bitcast(builder.gep(array.data, [index]), vector.as_pointer())
+
+
+def _is_flat(array: Any, dtype: Any) -> bool:
+    return bool(array.ndim == 1 and array.layout == "C" and array.dtype == dtype)
+
+
+@intrinsic
+def load(typing: Any, array: Any, index: Any) -> Any:
+    """array[index : index + WIDTH]."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments, _FLOATS), align=8)
+
+    return (_lanes(array, index), lower) if _is_flat(array, types.float64) else None
+
+
+@intrinsic
+def store(typing: Any, array: Any, index: Any, a: Any) -> Any:
+    """array[index : index + WIDTH] = a. A uint32 array takes 0 ≤ a < 2³¹, truncated."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value = _broadcast(context, builder, arguments[2], a)
+        if array.dtype == types.uint32:
+            value = builder.fptosi(value, ir.VectorType(_I32, WIDTH))
+        builder.store(value, _address(context, builder, signature, arguments, value.type), align=4)
+        return context.get_dummy_value()
+
+    fits = _is_flat(array, types.float64) or _is_flat(array, types.uint32)
+    return (types.none(array, index, a), lower) if fits else None

@@ -1,0 +1,80 @@
+"""The buffer zone correction: an inner plot, and a mapped strip around it."""
+
+import math
+from typing import Any
+
+from .._base.arrays import Bools
+from .._base.errors import InputError
+from ..patterns import Circle, Rectangle, Window
+from ..patterns.batch import PatternBatch
+from ..patterns.geometry import inside_each
+from ..patterns.polygons import as_window
+
+
+class BufferZone:
+    """The part of a window that lies around an inner plot."""
+
+    def __init__(self, window: Window, inner: Window) -> None:
+        self.width = _clearance(window, inner)
+        self._tolerance = 4 * window.tolerance
+        if self.width <= self._tolerance:
+            raise InputError(
+                "The inner plot must lie inside the pattern's window, with a mapped strip all "
+                "around it. Give the whole mapped area as the window, and a smaller inner plot."
+            )
+
+    def require_width(self, largest_r: float) -> None:
+        """Refuse distances at which neighbors could lie beyond the strip."""
+        if largest_r > self.width + self._tolerance:
+            raise InputError(
+                f"The buffer zone is {self.width:.6g} wide, and r goes to {largest_r:.6g}. Use a "
+                "smaller r or inner plot, or the 'isotropic', 'translation' or 'border' correction."
+            )
+
+    @staticmethod
+    def checked_inner(correction: str, inner: Any) -> Window | None:
+        """The inner plot as a window. It is needed by 'buffer' and by nothing else."""
+        if correction == "buffer" and inner is None:
+            raise InputError(
+                "The 'buffer' correction needs the inner plot, as in "
+                "ppw.K('buffer', inner=ppw.Rectangle(5, 15, 5, 15))."
+            )
+        if correction != "buffer" and inner is not None:
+            raise InputError(
+                "inner= belongs to the 'buffer' correction. Choose it, or drop inner=."
+            )
+        return None if inner is None else as_window(inner)
+
+    @staticmethod
+    def holds(inner: Window, batch: PatternBatch) -> Bools:
+        """For each point of the batch, whether it is in the inner plot."""
+        outer = batch.template.window
+        x = batch.x + (outer.bounds[0] - inner.bounds[0])
+        y = batch.y + (outer.bounds[1] - inner.bounds[1])
+        return inside_each(inner.geometry, x, y)
+
+
+def _clearance(window: Window, inner: Window) -> float:
+    """The shortest way from the inner plot out of the window; 0 or less if it is not inside."""
+    if isinstance(inner, Circle):
+        center = [(inner.x, inner.y)]
+        if not window.contains(center)[0]:
+            return 0.0
+        return float(window.boundary_distance(center)[0]) - inner.radius
+    if isinstance(window, Circle):
+        corners = (corner for ring in inner.rings for corner in ring)
+        return window.radius - max(math.dist(corner, (window.x, window.y)) for corner in corners)
+    outline, plot = window.to_shapely(), inner.to_shapely()
+    return float(outline.boundary.distance(plot)) if outline.covers(plot) else 0.0
+
+
+def inner_plot(window: Window) -> Window:
+    """An inner plot for a picker to start from, with a strip of an eighth of the width."""
+    margin = window.shorter_side / 8
+    if isinstance(window, Circle):
+        return Circle(window.x, window.y, window.radius - margin)
+    if isinstance(window, Rectangle):
+        x0, y0, x1, y1 = window.bounds
+        return Rectangle(x0 + margin, x1 - margin, y0 + margin, y1 - margin)
+    margin = min(margin, window.area / window.perimeter / 2)
+    return as_window(window.to_shapely().buffer(-margin, join_style="mitre"))

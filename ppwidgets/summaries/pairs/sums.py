@@ -1,0 +1,205 @@
+"""Weighted sums over close pairs, for whole batches of patterns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.arrays import Bools, Floats, Ints
+from ..._base.threads import checkpoint, thread_map
+from ...patterns import Pattern, Window
+from ...patterns.batch import PatternBatch
+from ..bins import make_bins
+from . import rules
+from .block import Block, new_block, new_polygon_scratch
+from .cells import Cells, sort_into_cells
+from .corrections import CORRECTIONS, require_applicable, weighing_rule
+from .sweep import Search, sweep_kernel
+from .tally import Tally
+
+_BLOCK_PAIRS = 512
+_POLYGON_BLOCK_PAIRS = 4096  # a point's edges are measured again for each block that it is in
+_PIECE_CENTERS = 4096  # larger patterns are summed in pieces, which threads can share
+_CHUNK_VALUES = 1 << 20
+_ONE_WAY = (rules.TORUS, rules.GETIS_FRANKLIN, rules.HAASE, rules.DIGGLE, rules.POLYGON_ARCS)
+_NO_FLOATS, _NO_INTS = np.empty(0), np.empty(0, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """Which pairs of a batch are summed, and how. Each array is optional."""
+
+    centers: Bools | None = None  # for each point; by default all
+    neighbors: Bools | None = None
+    factor: Floats | None = None  # for each point; a pair's weight is multiplied by both
+    stop: Ints | None = None  # for each point: as a center it counts at r[:stop] only
+    half_width: Floats | None = None  # for each pattern: smooth over distance, not cumulate
+
+
+class _Plan(NamedTuple):
+    search: Search
+    tally: Tally
+    center_offsets: Ints
+    center_ids: Ints  # for each sorted center and neighbor, its place in the batch
+    neighbor_ids: Ints
+
+
+class PairSums:
+    """Σ wᵢⱼ·1[dᵢⱼ ≤ r] over ordered pairs i ≠ j, for one window, correction and `r`."""
+
+    def __init__(self, window: Window, correction: str, r: Floats) -> None:
+        self.geometry = window.geometry
+        self.bins = make_bins(r, window.tolerance)
+        self.rule = weighing_rule(correction, window)
+
+    def __call__(self, batch: PatternBatch, pairing: Pairing) -> Floats:
+        """One row of sums for each pattern."""
+        plan = self._plan(batch, pairing)
+        first, last = plan.center_offsets[:-1], plan.center_offsets[1:]
+        large = last - first > _PIECE_CENTERS
+        tasks = np.column_stack([np.arange(len(batch)), first, np.where(large, first, last)])
+        sums = self._run(plan, tasks)[0]
+
+        def piece(task: tuple[int, int, int]) -> Floats:
+            return self._run(plan, np.array([task], dtype=np.int64))[0][0]
+
+        for k in np.flatnonzero(large).tolist():
+            starts = range(first[k], last[k], _PIECE_CENTERS)
+            pieces = [(k, start, min(start + _PIECE_CENTERS, last[k])) for start in starts]
+            for row in thread_map(piece, pieces):
+                sums[k] += row
+        return sums
+
+    def by_center(self, batch: PatternBatch, pairing: Pairing) -> Iterator[Floats]:
+        """For a batch of one pattern, each center's own row of sums, some rows at a time."""
+        return self._by_center(self._plan(batch, pairing, one_way=True))
+
+    def _by_center(self, plan: _Plan) -> Iterator[Floats]:
+        count, step = plan.center_offsets[1], max(_CHUNK_VALUES // len(self.bins.r), 1)
+        for start in range(0, count, step):
+            centers = np.arange(start, min(start + step, count))
+            yield self._run(plan, np.column_stack([0 * centers, centers, centers + 1]))[0]
+
+    def _run(self, plan: _Plan, tasks: Ints, capacity: int = 0) -> tuple[Floats, Block, int]:
+        checkpoint()
+        in_polygon = self.rule.formula == rules.POLYGON_ARCS
+        block = new_block(capacity or (_POLYGON_BLOCK_PAIRS if in_polygon else _BLOCK_PAIRS))
+        scratch = new_polygon_scratch(len(block.x) * in_polygon, len(self.geometry.edges))
+        cursor, totals = np.zeros(2, dtype=np.int64), np.zeros(len(self.bins.r) + 1)
+        out = np.empty((len(tasks), len(self.bins.r)))
+        count = sweep_kernel(self.rule)(
+            self.geometry, self.rule, plan.search, self.bins, plan.tally, tasks,
+            block, scratch, cursor, totals, out,
+        )  # fmt: skip
+        return out, block, count
+
+    def _plan(self, batch: PatternBatch, pairing: Pairing, one_way: bool = False) -> _Plan:
+        geometry, formula = self.geometry, self.rule.formula
+        reach = np.full(len(batch), self.bins.r[-1] + 2 * geometry.tolerance)
+        reach += 0.0 if pairing.half_width is None else pairing.half_width
+        reach = np.minimum(reach, geometry.width + geometry.height)
+        same_points = pairing.centers is pairing.neighbors and formula != rules.TORUS
+        both_ways = same_points and not (one_way or formula in _ONE_WAY or pairing.stop is not None)
+
+        centers, center_ids, offsets = self._sorted(batch, pairing.centers, reach)
+        cells, neighbor_ids, itself = centers, center_ids, _NO_INTS
+        if not same_points:
+            cells, neighbor_ids, itself = self._neighbors(
+                batch, pairing, reach, centers, center_ids
+            )
+        elif not both_ways:
+            itself = np.arange(len(center_ids))
+
+        factor, stop, half_width = pairing.factor, pairing.stop, pairing.half_width
+        tally = Tally(
+            _NO_FLOATS if factor is None else factor[center_ids],
+            _NO_FLOATS if factor is None else factor[neighbor_ids],
+            _NO_INTS if stop is None else stop[center_ids],
+            _NO_FLOATS if half_width is None else half_width,
+        )
+        indexed = one_way or factor is not None or stop is not None or formula == rules.POLYGON_ARCS
+        search = Search(cells, centers.x, centers.y, itself, both_ways, indexed, reach)
+        return _Plan(search, tally, offsets, center_ids, neighbor_ids)
+
+    def _sorted(
+        self, batch: PatternBatch, keep: Bools | None, reach: Floats
+    ) -> tuple[Cells, Ints, Ints]:
+        """The kept points in cells, their places in the batch, and the patterns' offsets."""
+        if keep is None:
+            cells = sort_into_cells(batch.x, batch.y, batch.offsets, self.geometry, reach)
+            return cells, cells.source, batch.offsets
+        ids = np.flatnonzero(keep)
+        offsets = np.searchsorted(ids, batch.offsets)
+        cells = sort_into_cells(batch.x[ids], batch.y[ids], offsets, self.geometry, reach)
+        return cells, ids[cells.source], offsets
+
+    def _neighbors(
+        self, batch: PatternBatch, pairing: Pairing, reach: Floats, centers: Cells, center_ids: Ints
+    ) -> tuple[Cells, Ints, Ints]:
+        """The neighbors in cells, their places in the batch, and each center's place in them."""
+        if self.rule.formula == rules.TORUS:
+            copies, ids, is_copy = _with_torus_copies(batch, pairing.neighbors, reach)
+            cells = self._sorted(copies, None, reach)[0]
+            ids, originals = ids[cells.source], np.flatnonzero(~is_copy[cells.source])
+        else:
+            cells, ids, _ = self._sorted(batch, pairing.neighbors, reach)
+            originals = np.arange(len(ids))
+        if pairing.neighbors is not None and not pairing.neighbors[center_ids].any():
+            return cells, ids, np.full(len(center_ids), -1)
+        place = np.full(len(batch.x), -1)
+        place[ids[originals]] = originals
+        return cells, ids, place[center_ids]
+
+
+def _with_torus_copies(
+    batch: PatternBatch, keep: Bools | None, reach: Floats
+) -> tuple[PatternBatch, Ints, Bools]:
+    """The kept points and their copies beyond each edge, their places, and which are copies."""
+    window, owners = batch.template.window, batch.owners
+    ids = np.arange(len(batch.x)) if keep is None else np.flatnonzero(keep)
+    points, original_count = np.column_stack([batch.x[ids], batch.y[ids]]), len(ids)
+    for axis, side in enumerate((window.width, window.height)):
+        margin, shift = reach[owners[ids]], side * np.eye(2)[axis]
+        low, high = points[:, axis] <= margin, points[:, axis] >= side - margin
+        points = np.concatenate([points, points[low] + shift, points[high] - shift])
+        ids = np.concatenate([ids, ids[low], ids[high]])
+    order = np.argsort(owners[ids], kind="stable")
+    offsets = np.searchsorted(owners[ids[order]], np.arange(len(batch) + 1))
+    copies = PatternBatch(batch.template, points[order, 0], points[order, 1], offsets)
+    return copies, ids[order], order >= original_count
+
+
+class PairBlock(NamedTuple):
+    """Some ordered pairs: the rows of the center i and its neighbor j, dᵢⱼ and wᵢⱼ."""
+
+    i: Ints
+    j: Ints
+    distance: Floats
+    weight: Floats
+
+
+def pair_blocks(pattern: Pattern, reach: float, correction: str = "none") -> Iterator[PairBlock]:
+    """All ordered pairs i ≠ j within `reach`, to rounding, in blocks of bounded size.
+
+    A center's pairs are all in one block. 'border' and 'buffer' have no weights: they get 1.
+    """
+    require_applicable(correction, list(CORRECTIONS), pattern.window, reach)
+    r = np.array([float(reach)])
+    sums = PairSums(pattern.window, correction, r)
+    plan = sums._plan(PatternBatch.of(pattern), Pairing(), one_way=True)
+    counter = PairSums(pattern.window, "none", r + 4 * pattern.window.tolerance)
+    if not len(pattern):
+        return
+    ends = np.cumsum(np.concatenate(list(counter._by_center(plan)))[:, 0]).astype(np.int64)
+    first = 0
+    while first < len(pattern):
+        before = ends[first - 1] if first else 0
+        last = max(int(np.searchsorted(ends, before + _CHUNK_VALUES // 4, "right")), first + 1)
+        # With room for every candidate too, the kernel leaves all the pairs in one block.
+        room = int(ends[last - 1] - before) + len(plan.neighbor_ids)
+        _, block, count = sums._run(plan, np.array([[0, first, last]], dtype=np.int64), room)
+        near = np.flatnonzero(block.distance[:count] <= sums.bins.limits[0])
+        i, j = plan.center_ids[block.center[near]], plan.neighbor_ids[block.neighbor[near]]
+        yield PairBlock(i, j, block.distance[near], block.weight[near])
+        first = last

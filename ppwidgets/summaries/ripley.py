@@ -1,0 +1,114 @@
+"""Ripley's K and its transformations."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._base.arrays import Floats
+from ..patterns import Pattern
+from .base import Estimator
+from .second_order import KEstimator, KSummary, correction_parameter, l_from_k
+
+
+class _OfK(KSummary):
+    """A transformation of the K function of all the points."""
+
+    moment = "K"
+
+    correction: str = correction_parameter()
+
+    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
+        estimate = KEstimator(self, pattern, r)
+        return lambda batch: self.from_moment(estimate(batch), r)
+
+    def local_terms(self, pattern: Pattern, r: Floats) -> Iterator[Floats]:
+        return KEstimator(self, pattern, r).local_terms(pattern)
+
+
+class L(_OfK):
+    """Besag's (1977) L function, √(K/π), which equals r under complete spatial randomness.
+
+    Its variance hardly changes with r, so tests on L have more power than tests on K.
+    The parameters are those of `K`.
+
+    Examples
+    --------
+    >>> pair = ppw.Pattern([(4, 5), (5, 5)], ppw.Rectangle(0, 10, 0, 10))
+    >>> ppw.L()(pair, r=[0.5, 2]).values.round(3).tolist()
+    [0.0, 5.642]
+    """
+
+    title = "Besag's L function"
+    unit_power = 1
+    citations = ("Ripley 1976", "Besag 1977")
+
+    def from_moment(self, moment: Floats, r: Floats) -> Floats:
+        return l_from_k(moment)
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return r.copy()
+
+
+class K(_OfK):
+    """Ripley's (1976) K function: the expected neighbors within r, divided by the intensity.
+
+    The estimate is K(r) = |W| / (n(n − 1)) · Σ wᵢⱼ·1[dᵢⱼ ≤ r], over all ordered pairs i ≠ j.
+    Under complete spatial randomness K(r) = πr².
+
+    Parameters
+    ----------
+    correction : str
+        The edge correction, which sets the weights wᵢⱼ. In any window: ``"isotropic"`` (also
+        ``"ripley"``), ``"translation"``, ``"border"`` (also ``"reduced-sample"``),
+        ``"buffer"`` and ``"none"``. In a rectangle, up to half its shorter side:
+        ``"toroidal"``, ``"getis-franklin"``, ``"haase"`` and ``"diggle"``.
+    inner : Window, optional
+        For ``"buffer"``: the plot within the mapped area whose points are the centers.
+    normalization : {"n(n-1)", "n^2"}
+        The divisor. Haase (1995) and Dixon (2001) use n². The border estimate has neither.
+
+    Examples
+    --------
+    >>> pair = ppw.Pattern([(4, 5), (5, 5)], ppw.Rectangle(0, 10, 0, 10))
+    >>> ppw.K()(pair, r=[0.5, 2]).values.tolist()
+    [0.0, 100.0]
+    >>> ppw.K("translation")(pair, r=[2]).values.round(2).tolist()
+    [111.11]
+    """
+
+    title = "Ripley's K function"
+    unit_power = 2
+    citations = ("Ripley 1976",)
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return np.pi * r**2
+
+
+class ExcessNeighbors(_OfK):
+    """Dixon's (2001) proportion of excess neighbors, K(r) / (πr²) − 1.
+
+    A value of 0.5 means that a point has 50% more neighbors within r than under complete
+    spatial randomness. It is undefined at 0 and noisy near it, so it suits describing an
+    effect better than testing for one. The parameters are those of `K`.
+
+    Examples
+    --------
+    >>> ppw.ExcessNeighbors()(ppw.datasets.load("longleaf"), r=[5]).values.round(1).tolist()
+    [1.8]
+    """
+
+    title = "Proportion of excess neighbors"
+    citations = ("Ripley 1976", "Dixon 2001")
+
+    @property
+    def symbol(self) -> str:
+        return "Excess"
+
+    def _name_in_words(self) -> str:
+        return "the proportion of excess neighbors"
+
+    def from_moment(self, moment: Floats, r: Floats) -> Floats:
+        return moment / np.where(r > 0, np.pi * r**2, np.nan) - 1
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return np.where(r > 0, 0.0, np.nan)

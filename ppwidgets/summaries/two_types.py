@@ -1,0 +1,277 @@
+"""Summaries of how two types of point lie relative to each other."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import Any, Self
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats
+from .._base.errors import InputError
+from .._base.parameters import parameter
+from ..patterns import Pattern
+from ..patterns.batch import PatternBatch
+from ..patterns.marks import is_type, resolve_column, type_columns, types_in
+from .base import Estimator
+from .second_order import KEstimator, KSummary, correction_parameter, count_each, l_from_k
+
+TypePair = tuple[Any, Any]
+_SYMMETRIC = ("translation", "toroidal", "none")  # K₁₂ = K₂₁ with these
+
+
+def _by_parameter() -> Any:
+    return parameter("Types in", "column", "The mark column that holds the types.", default=None)
+
+
+def _two_commonest(pattern: Pattern) -> tuple[str, Any, Any] | None:
+    for column in type_columns(pattern._marks):
+        found = types_in(pattern._marks, column)[:2]
+        if len(found) == 2 and is_type(pattern._marks, column, found[1]).sum() >= 2:
+            return column, found[0], found[1]
+    return None
+
+
+class _TwoTypes(KSummary):
+    """Built from the K functions of one or more pairs of types."""
+
+    @property
+    @abstractmethod
+    def _pairs(self) -> tuple[TypePair, ...]: ...
+
+    @property
+    def types(self) -> tuple[Any, ...]:
+        return tuple(dict.fromkeys(label for pair in self._pairs for label in pair))
+
+    def _column(self, pattern: Pattern) -> str:
+        return resolve_column(pattern._marks, vars(self)["by"])
+
+    def _count_for_range(self, pattern: Pattern) -> int:
+        column = self._column(pattern)
+        return max(int(is_type(pattern._marks, column, pair[1]).sum()) for pair in self._pairs)
+
+    def _masks(self, batch: PatternBatch, column: str) -> dict[Any, Bools]:
+        return {label: batch.is_type(column, label) for label in self.types}
+
+    def _checked_column(self, pattern: Pattern) -> str:
+        column = self._column(pattern)
+        counts = {label: is_type(pattern._marks, column, label).sum() for label in self.types}
+        for first, second in self._pairs:
+            if first == second and counts[first] < 2:
+                raise InputError(
+                    f"Only one point has the type {first!r}, and K within a type needs at least "
+                    "two points. Choose another type."
+                )
+        return column
+
+    def too_small(self, batch: PatternBatch) -> Bools:
+        if not len(batch.x):
+            return np.ones(len(batch), dtype=bool)
+        masks = self._masks(batch, self._column(batch.template))
+        counts = {label: count_each(batch, self._in_plot(batch, m)) for label, m in masks.items()}
+        return np.any(
+            [np.minimum(counts[a], counts[b]) <= (a == b) for a, b in self._pairs], axis=0
+        )
+
+    def _cross(
+        self, estimate: KEstimator, batch: PatternBatch, first: Bools, second: Bools, pooled: bool
+    ) -> Floats:
+        """K₁₂, or Lotwick and Silverman's (n₂K₁₂ + n₁K₂₁) / (n₁ + n₂)."""
+        forward = estimate(batch, first, second)
+        if not pooled or first is second or self._correction in _SYMMETRIC:
+            return forward
+        n1, n2 = (count_each(batch, self._in_plot(batch, m))[:, None] for m in (first, second))
+        return (n2 * forward + n1 * estimate(batch, second, first)) / np.maximum(n1 + n2, 1)
+
+
+class _Cross(_TwoTypes):
+    """A transformation of one cross K function."""
+
+    moment = "K"
+
+    first: Any = parameter("From type", "type", "The type of the points at the circles' centers.")
+    second: Any = parameter("To type", "type", "The type of the neighbors that are counted.")
+    by: str | None = _by_parameter()
+    correction: str = correction_parameter()
+    pooled: bool = parameter(
+        "Pool both directions", "flag",
+        "Combine the estimates from either type to the other (Lotwick and Silverman's K*).",
+        default=False, kw_only=True,
+    )  # fmt: skip
+
+    @property
+    def _pairs(self) -> tuple[TypePair, ...]:
+        return ((self.first, self.second),)
+
+    @property
+    def symbol(self) -> str:
+        return f"{type(self).__name__[-1]}{'*' * self.pooled}[{self.first}, {self.second}]"
+
+    @property
+    def directions(self) -> tuple[str, str]:
+        if self.first == self.second:
+            return f"more regular in {self.first}", f"more clustered in {self.first}"
+        between = f"between {self.first} and {self.second}"
+        return f"more segregated {between}", f"more closely associated {between}"
+
+    def _name_in_words(self) -> str:
+        name = f"cross {type(self).__name__[-1]} function"
+        if self.pooled:
+            return f"the pooled {name} of {self.first} and {self.second}"
+        return f"the {name} from {self.first} to {self.second}"
+
+    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
+        column, estimate = self._checked_column(pattern), KEstimator(self, pattern, r)
+
+        def cross(batch: PatternBatch) -> Floats:
+            masks = self._masks(batch, column)
+            k = self._cross(estimate, batch, masks[self.first], masks[self.second], self.pooled)
+            return self.from_moment(k, r)
+
+        return cross
+
+    def local_terms(self, pattern: Pattern, r: Floats) -> Iterator[Floats]:
+        if self.pooled:
+            raise InputError("The pooled estimate cannot be bootstrapped. Use pooled=False.")
+        masks = self._masks(PatternBatch.of(pattern), self._checked_column(pattern))
+        estimate = KEstimator(self, pattern, r)
+        return estimate.local_terms(pattern, masks[self.first], masks[self.second])
+
+    @classmethod
+    def suggested(cls, pattern: Pattern) -> Self | None:
+        found = _two_commonest(pattern)
+        return found and cls(found[1], found[2], by=found[0])
+
+
+class CrossL(_Cross):
+    """The cross L function, √(K₁₂/π), which equals r for independent types.
+
+    The parameters are those of `CrossK`.
+
+    Examples
+    --------
+    >>> ppw.CrossL("on", "off")(ppw.datasets.load("amacrine"), r=[0.1]).values.round(2).tolist()
+    [0.1]
+    """
+
+    title = "Cross L function of two types"
+    unit_power = 1
+    citations = ("Hanisch and Stoyan 1979", "Lotwick and Silverman 1982", "Besag 1977")
+
+    def from_moment(self, moment: Floats, r: Floats) -> Floats:
+        return l_from_k(moment)
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return r.copy()
+
+
+class CrossK(_Cross):
+    """The cross K function: neighbors of one type around points of another, per intensity.
+
+    The estimate is K₁₂(r) = |W| / (n₁n₂) · Σ wᵢⱼ·1[dᵢⱼ ≤ r], over points i of the first type
+    and j of the second (Hanisch and Stoyan 1979). For independent types K₁₂(r) = πr².
+
+    Parameters
+    ----------
+    first, second : str or number
+        The types. The same one twice gives K within that type.
+    by : str, optional
+        The mark column that holds the types, if there is more than one that could.
+    correction, inner, normalization
+        As for `K`.
+    pooled : bool
+        Use K*₁₂ = (n₂K₁₂ + n₁K₂₁) / (n₁ + n₂) (Lotwick and Silverman 1982), as Dixon does.
+
+    Examples
+    --------
+    >>> pair = ppw.Pattern([(0, 5), (1, 5)], ppw.Rectangle(0, 10, 0, 10), marks=["a", "b"])
+    >>> ppw.CrossK("a", "b")(pair, r=[2]).values.round(9).tolist()
+    [200.0]
+    >>> ppw.CrossK("a", "b", pooled=True)(pair, r=[2]).values.round(9).tolist()
+    [150.0]
+    """
+
+    title = "Cross K function of two types"
+    unit_power = 2
+    citations = ("Hanisch and Stoyan 1979", "Lotwick and Silverman 1982")
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return np.pi * r**2
+
+
+class KDifference(_TwoTypes):
+    """The difference of two K functions, which is 0 on average under random labeling.
+
+    K₁₁ − K₂₂ asks whether one type is more clustered than the other (Diggle and Chetwynd
+    1991), and K₁₁ − K*₁₂ whether a type keeps to itself (Dixon 2001). A pair of two
+    different types always stands for the pooled K*.
+
+    Parameters
+    ----------
+    first, second : pair of types
+        The result is K of the first pair minus K of the second.
+    by, correction, inner, normalization
+        As for `CrossK`.
+
+    Examples
+    --------
+    >>> difference = ppw.KDifference(("on", "on"), ("on", "off"))
+    >>> difference(ppw.datasets.load("amacrine"), r=[0.05]).values.round(3).tolist()
+    [-0.007]
+    """
+
+    title = "Difference of two K functions"
+    unit_power = 2
+    citations = ("Diggle and Chetwynd 1991", "Dixon 2001")
+
+    first: TypePair = parameter("K of", "type_pair", "The types of the first K function.")
+    second: TypePair = parameter(
+        "minus K of", "type_pair", "The types of the K that is subtracted."
+    )
+    by: str | None = _by_parameter()
+    correction: str = correction_parameter()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if set(self.first) == set(self.second):
+            raise InputError(
+                f"Both K functions are of {self.first}, so their difference is always 0. "
+                "Choose two different pairs, such as ('a', 'a') and ('a', 'b')."
+            )
+
+    @property
+    def _pairs(self) -> tuple[TypePair, ...]:
+        return self.first, self.second
+
+    @property
+    def symbol(self) -> str:
+        return " − ".join(f"K{'*' * (a != b)}[{a}, {b}]" for a, b in self._pairs)
+
+    @property
+    def directions(self) -> tuple[str, str]:
+        first, second = (f"{a}–{b}" for a, b in self._pairs)
+        pairs = f"in close {first} pairs, relative to {second} pairs,"
+        return f"poorer {pairs}", f"richer {pairs}"
+
+    def _name_in_words(self) -> str:
+        return f"the difference {self.symbol}"
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return np.zeros(len(r))
+
+    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
+        column, estimate = self._checked_column(pattern), KEstimator(self, pattern, r)
+
+        def difference(batch: PatternBatch) -> Floats:
+            masks = self._masks(batch, column)
+            one, other = (
+                self._cross(estimate, batch, masks[a], masks[b], pooled=True)
+                for a, b in self._pairs
+            )
+            return one - other
+
+        return difference
+
+    @classmethod
+    def suggested(cls, pattern: Pattern) -> Self | None:
+        found = _two_commonest(pattern)
+        return found and cls((found[2], found[2]), (found[1], found[1]), by=found[0])
