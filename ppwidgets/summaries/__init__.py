@@ -9,12 +9,18 @@ from .ripley import L, K, ExcessNeighbors
 from .pair_correlation import PCF
 from .two_types import CrossL, CrossK, KDifference
 
+# isort: split
+from .nearest import F, G, J
+
 __all__ = [
     "PCF",
     "CrossK",
     "CrossL",
     "Curve",
     "ExcessNeighbors",
+    "F",
+    "G",
+    "J",
     "K",
     "KDifference",
     "L",

@@ -1,0 +1,176 @@
+"""The distribution of distances that the window's boundary censors.
+
+An observation is a distance d to the nearest point and a distance b to the boundary. It is
+complete if d ≤ b. Otherwise a nearer point may lie outside, and all that is known is d > b.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._base.arrays import Floats, Ints, Keys
+from ..._base.compiled import inlined, kernel
+from ...patterns import Window
+from .erosion import Erosion, eroded_area, erosion_of
+
+_ONE = np.uint64(1)
+_PADDING = np.uint64(2**64 - 1)
+_at = np.uint64  # indexing with an unsigned number spares the test for a negative index
+
+
+class Ruler(NamedTuple):
+    """Finds a length's place among increasing marks, mostly with one look in a table."""
+
+    marks: Floats  # ends with infinity
+    scale: float
+    table: Ints  # how many marks fall in earlier slots
+
+
+def ruler_for(marks: Floats) -> Ruler:
+    """A ruler with these marks, the last of which is above 0."""
+    slots = min(max(16 * len(marks), 1024), 1 << 20)
+    scale = slots / float(marks[-1])
+    table = np.searchsorted((marks * scale).astype(np.int64), np.arange(slots + 3))
+    return Ruler(np.append(marks, np.inf), scale, table.astype(np.int64))
+
+
+@inlined
+def _marks_below(ruler: Ruler, length: float) -> int:
+    slot = int(min(length * ruler.scale, len(ruler.table) - 2.0))
+    low, high = ruler.table[_at(slot)], ruler.table[_at(slot + 1)]
+    while high - low > 1:
+        middle = (low + high) >> 1
+        if ruler.marks[_at(middle)] < length:
+            low = middle
+        else:
+            high = middle
+    return low + (ruler.marks[_at(low)] < length)
+
+
+@kernel
+def _pack(nearest: Floats, edge: Floats, offsets: Ints, tolerance: float, keys: Keys) -> None:
+    for k in range(len(keys)):
+        own = slice(offsets[k], offsets[k + 1])
+        d, b, row = nearest[own], edge[own], keys[k]
+        for i in range(len(d)):
+            # Censoring comes one tolerance late: after every complete distance that it ties with.
+            limit = b[i] + tolerance
+            bits = np.float64(min(d[i], limit)).view(np.uint64)
+            row[i] = (bits << _ONE) | np.uint64(d[i] > limit)
+        for i in range(len(d), len(row)):
+            row[i] = _PADDING
+
+
+def sorted_observations(nearest: Floats, edge: Floats, offsets: Ints, tolerance: float) -> Keys:
+    """A sorted row for each pattern: the bits of min(d, b), then one that is set if censored."""
+    keys = np.empty((len(offsets) - 1, np.diff(offsets).max()), dtype=np.uint64)
+    _pack(nearest, edge, offsets, tolerance, keys)
+    keys.sort(axis=1)
+    return keys
+
+
+@inlined
+def _length(key: np.uint64) -> float:
+    return np.uint64(key >> _ONE).view(np.float64)
+
+
+@inlined
+def _survival_factor(key: np.uint64, at_risk: int) -> float:
+    """Tied distances are taken one by one, which multiplies out to 1 - ties / at_risk."""
+    return (at_risk - 1 + np.int64(key & _ONE)) / at_risk
+
+
+@inlined
+def _carry_forward(row: Floats, steps: Floats) -> None:
+    """Fill the gaps in a rising curve, and clear `steps` for the next one."""
+    level = 0.0
+    for j in range(len(row)):
+        level = steps[j] if steps[j] > level else level
+        row[j], steps[j] = level, 0.0
+
+
+@kernel
+def _kaplan_meier(keys: Keys, offsets: Ints, ruler: Ruler, steps: Floats, out: Floats) -> None:
+    for k in range(len(out)):
+        count, survival = offsets[k + 1] - offsets[k], 1.0
+        for i in range(count):
+            survival *= _survival_factor(keys[k, i], count - i)
+            steps[_at(_marks_below(ruler, _length(keys[k, i])))] = 1.0 - survival
+        _carry_forward(out[k], steps)
+
+
+@kernel
+def kaplan_meier_means(keys: Keys, offsets: Ints, out: Floats) -> None:
+    """The area under each survival curve, up to the pattern's largest observation."""
+    for k in range(len(out)):
+        count, survival, previous, area = offsets[k + 1] - offsets[k], 1.0, 0.0, 0.0
+        for i in range(count):
+            area += survival * (_length(keys[k, i]) - previous)
+            previous = _length(keys[k, i])
+            survival *= _survival_factor(keys[k, i], count - i)
+        out[k] = area
+
+
+@kernel
+def _hanisch(
+    keys: Keys, offsets: Ints, ruler: Ruler, erosion: Erosion, steps: Floats, out: Floats
+) -> None:
+    for k in range(len(out)):
+        total = 0.0
+        for i in range(offsets[k + 1] - offsets[k]):
+            length = _length(keys[k, i])
+            area = eroded_area(erosion, length)
+            if area > 0.0 and not keys[k, i] & _ONE:
+                total += 1.0 / area
+                steps[_at(_marks_below(ruler, length))] = total
+        _carry_forward(out[k], steps)
+        if total > 0.0:
+            for j in range(out.shape[1]):
+                out[k, j] /= total
+
+
+@kernel
+def _border(
+    nearest: Floats, edge: Floats, offsets: Ints, ruler: Ruler, tolerance: float,
+    changes: Ints, out: Floats,
+) -> None:  # fmt: skip
+    hit_changes, leaving = changes[0], changes[1]
+    for k in range(len(out)):
+        for i in range(offsets[k], offsets[k + 1]):
+            # The marks are r + tolerance, and the observation counts while r ≤ b + tolerance.
+            last = _marks_below(ruler, edge[i] + 2.0 * tolerance)
+            hit_changes[_at(min(_marks_below(ruler, nearest[i]), last))] += 1
+            hit_changes[_at(last)] -= 1
+            leaving[_at(last)] += 1
+        hits, kept = 0, offsets[k + 1] - offsets[k]
+        for j in range(out.shape[1]):
+            hits, kept = hits + hit_changes[j], kept - leaving[j]
+            hit_changes[j] = leaving[j] = 0
+            out[k, j] = hits / kept if kept else math.nan
+
+
+class Distribution:
+    """Estimates P(d ≤ r) under one edge correction, for many patterns in one window."""
+
+    def __init__(self, correction: str, window: Window, r: Floats) -> None:
+        self._correction, self._tolerance = correction, window.tolerance
+        self._ruler = ruler_for(r + window.tolerance)
+        self._erosion = erosion_of(window) if correction == "hanisch" else None
+        # Distances above this need not be exact. Hanisch's denominator takes in all of them.
+        self.reach = float(r[-1]) + 4 * window.tolerance
+        if self._erosion is not None:
+            self.reach = window.shorter_side / 2 + 4 * window.tolerance
+
+    def estimate(self, nearest: Floats, edge: Floats, offsets: Ints, out: Floats) -> None:
+        """Write a row of `out` for each run of observations. Uncorrected, `edge` is infinite."""
+        ruler, size = self._ruler, len(self._ruler.marks)
+        if self._correction in ("border", "none"):
+            changes = np.zeros((2, size), dtype=np.int64)
+            _border(nearest, edge, offsets, ruler, self._tolerance, changes, out)
+            return
+        keys = sorted_observations(nearest, edge, offsets, self._tolerance)
+        if self._erosion is None:
+            _kaplan_meier(keys, offsets, ruler, np.zeros(size), out)
+        else:
+            _hanisch(keys, offsets, ruler, self._erosion, np.zeros(size), out)

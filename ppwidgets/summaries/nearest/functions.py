@@ -1,0 +1,280 @@
+"""The nearest-neighbor function G, the empty-space function F, and their ratio J."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..._base.arrays import Bools, Floats
+from ..._base.errors import InputError
+from ..._base.parameters import parameter
+from ...patterns import Pattern, Window
+from ...patterns.batch import PatternBatch
+from ...patterns.geometry import boundary_distances
+from ..base import Estimator, Summary
+from ..distances import up_to
+from .censored import Distribution
+from .erosion import depth_leaving
+from .locations import spread_locations
+from .search import empty_space_distances, neighbor_distances, pieces
+
+_DEFAULT_LOCATIONS = 16_384
+_FEWEST_LOCATIONS, _MOST_LOCATIONS = 100, 10_000_000
+_CORRECTION_CITATIONS = ("Baddeley and Gill 1997", "Hanisch 1984")
+
+
+def _correction() -> Any:
+    return parameter(
+        "Edge correction",
+        "choice",
+        "How to allow for nearer points that may lie unseen outside the window.",
+        default="km",
+        choices={"km": "Kaplan–Meier", "border": "border", "hanisch": "Hanisch", "none": "none"},
+        aliases={"reduced-sample": "border", "rs": "border", "kaplan-meier": "km"}
+        | {"kaplan–meier": "km", "han": "hanisch", "cs": "hanisch", "raw": "none"},
+    )
+
+
+def _stabilized() -> Any:
+    return parameter(
+        "Stabilize the variance",
+        "flag",
+        "Take the arcsine of the square root, so that all distances weigh alike in a test.",
+        default=False,
+    )
+
+
+def _locations() -> Any:
+    return parameter(
+        "Test locations",
+        "count",
+        "How many evenly spread places the empty space is measured from. More is finer but slower.",
+        default=_DEFAULT_LOCATIONS,
+        kw_only=True,
+    )
+
+
+def _check_locations(count: int) -> None:
+    if not _FEWEST_LOCATIONS <= count <= _MOST_LOCATIONS:
+        raise InputError(
+            f"locations must be from {_FEWEST_LOCATIONS} to {_MOST_LOCATIONS:,}, not {count:,}."
+        )
+
+
+def _edge_distances(correction: str, window: Window, x: Floats, y: Floats) -> Floats:
+    if correction == "none":
+        return np.full(len(x), np.inf)
+    return boundary_distances(window.geometry, x, y)
+
+
+def _stabilize(values: Floats) -> Floats:
+    return np.arcsin(np.sqrt(values, out=values), out=values)
+
+
+def _poisson_distribution(pattern: Pattern, r: Floats, stabilized: bool) -> Floats:
+    with np.errstate(over="ignore"):
+        values = -np.expm1(-pattern.intensity * math.pi * r**2)
+    return _stabilize(values) if stabilized else values
+
+
+def _default_range(pattern: Pattern, correction: str, expected: float = math.log(1e5)) -> Floats:
+    """Up to the radius of a disc that holds `expected` points on average."""
+    window, count = pattern.window, max(len(pattern), 1)
+    largest = math.sqrt(expected * window.area / (math.pi * count))
+    largest = min(largest, math.hypot(window.width, window.height) / 2)
+    if correction == "border":
+        # Beyond this, over 1 in 10,000 random patterns has no point far enough from the edge.
+        largest = min(largest, depth_leaving(window, min(1 - 1e-4 ** (1 / count), 0.75)))
+    return up_to(largest)
+
+
+class G(Summary):
+    """The nearest-neighbor function: the share of points with another point within r.
+
+    Under complete spatial randomness G(r) = 1 − exp(−λπr²). Higher values mean clustering.
+    With d a point's distance to its nearest neighbor and b that to the boundary, the
+    Kaplan–Meier estimate (Baddeley and Gill 1997) is
+
+        1 − ∏_{s ≤ r} (1 − #{d = s ≤ b} / #{min(d, b) ≥ s}).
+
+    Parameters
+    ----------
+    correction : {"km", "border", "hanisch", "none"}
+        ``"border"`` (also ``"reduced-sample"`` and ``"rs"``) uses only the points with b ≥ r.
+        ``"hanisch"`` uses those with d ≤ b, each divided by the area that lies at least d from
+        the boundary (Hanisch 1984).
+    stabilized : bool
+        Give G† = arcsin √G, whose variance is nearly constant (Baddeley et al. 2014).
+
+    Examples
+    --------
+    >>> trees = ppw.Pattern([(4, 5), (5, 5), (5, 8), (5, 3)], ppw.Rectangle(0, 10, 0, 10))
+    >>> ppw.G(correction="none")(trees, r=[0.5, 1, 2, 3]).values.tolist()
+    [0.0, 0.5, 0.75, 1.0]
+    """
+
+    title = "Nearest-neighbor function G"
+    citations = ("Diggle 2003", *_CORRECTION_CITATIONS)
+
+    correction: str = _correction()
+    stabilized: bool = _stabilized()
+
+    def default_distances(self, pattern: Pattern) -> Floats:
+        return _default_range(pattern, self.correction)
+
+    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
+        window = pattern.window
+        distribution = Distribution(self.correction, window, r)
+
+        def estimate(batch: PatternBatch) -> Floats:
+            values = np.empty((len(batch), len(r)))
+            for rows, piece in pieces(batch):
+                x, y, nearest = neighbor_distances(piece, distribution.reach)
+                edge = _edge_distances(self.correction, window, x, y)
+                distribution.estimate(nearest, edge, piece.offsets, values[rows])
+            values[self.too_small(batch)] = 0.0
+            return _stabilize(values) if self.stabilized else values
+
+        return estimate
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return _poisson_distribution(pattern, r, self.stabilized)
+
+    @property
+    def symbol(self) -> str:
+        return "G†" if self.stabilized else "G"
+
+    def describe(self) -> str:
+        kind = "variance-stabilized " * self.stabilized
+        return f"the {kind}nearest-neighbor function {self.symbol} ({self.correction_words})"
+
+
+class F(Summary):
+    """The empty-space function: the share of the window that has a point within r.
+
+    Under complete spatial randomness F(r) = 1 − exp(−λπr²). Lower values mean larger gaps, and
+    so clustering. It is estimated as `G` is, from test locations in place of the points
+    (Baddeley and Gill 1997).
+
+    Parameters
+    ----------
+    correction : {"km", "border", "hanisch", "none"}
+        As for `G`. ``"hanisch"`` is the estimator of Chiu and Stoyan (1998).
+    stabilized : bool
+        Give F† = arcsin √F, whose variance is nearly constant (Baddeley et al. 2014).
+    locations : int
+        The number of test locations. They depend only on the window.
+
+    Examples
+    --------
+    Two discs of radius 2 cover 8π of the 100 square units:
+
+    >>> pair = ppw.Pattern([(2.5, 5), (7.5, 5)], ppw.Rectangle(0, 10, 0, 10))
+    >>> ppw.F(correction="none")(pair, r=[2]).values.round(2).tolist()
+    [0.25]
+    """
+
+    title = "Empty-space function F"
+    citations = ("Diggle 2003", "Baddeley and Gill 1997", "Chiu and Stoyan 1998")
+
+    correction: str = _correction()
+    stabilized: bool = _stabilized()
+    locations: int = _locations()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _check_locations(self.locations)
+
+    def default_distances(self, pattern: Pattern) -> Floats:
+        return _default_range(pattern, self.correction)
+
+    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
+        distribution = Distribution(self.correction, pattern.window, r)
+        x, y = spread_locations(pattern.window, self.locations)
+        edge = _edge_distances(self.correction, pattern.window, x, y)
+
+        def estimate(batch: PatternBatch) -> Floats:
+            values = np.empty((len(batch), len(r)))
+            for rows, piece in pieces(batch, len(x)):
+                nearest = empty_space_distances(piece, x, y, distribution.reach)
+                offsets = np.arange(len(piece) + 1, dtype=np.int64) * len(x)
+                distribution.estimate(nearest, np.tile(edge, len(piece)), offsets, values[rows])
+            values[self.too_small(batch)] = 0.0
+            return _stabilize(values) if self.stabilized else values
+
+        return estimate
+
+    def too_small(self, batch: PatternBatch) -> Bools:
+        return batch.counts < 1
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return _poisson_distribution(pattern, r, self.stabilized)
+
+    @property
+    def symbol(self) -> str:
+        return "F†" if self.stabilized else "F"
+
+    @property
+    def directions(self) -> tuple[str, str]:
+        return "more clustered", "more regular"
+
+    def describe(self) -> str:
+        kind = "variance-stabilized " * self.stabilized
+        return f"the {kind}empty-space function {self.symbol} ({self.correction_words})"
+
+
+class J(Summary):
+    """The J function, J(r) = (1 − G(r)) / (1 − F(r)), of van Lieshout and Baddeley (1996).
+
+    It is 1 under complete spatial randomness, lower for clustered patterns and higher for
+    regular ones. It is NaN where F is 1, so its default range is shorter than that of `G`.
+
+    Parameters
+    ----------
+    correction : {"km", "border", "hanisch", "none"}
+        Applied to both `G` and `F`.
+    locations : int
+        The number of test locations for `F`.
+
+    Examples
+    --------
+    >>> ppw.J()(ppw.datasets.load("redwood"), r=[0.05]).values.round(1).tolist()
+    [0.2]
+    """
+
+    title = "J function"
+    citations = ("van Lieshout and Baddeley 1996", *_CORRECTION_CITATIONS)
+
+    correction: str = _correction()
+    locations: int = _locations()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _check_locations(self.locations)
+
+    def default_distances(self, pattern: Pattern) -> Floats:
+        # Up to F = 0.9, or less with few points, whose largest gap is often smaller than that.
+        expected = math.log(min(max(len(pattern), 2), 100)) / 2
+        return _default_range(pattern, self.correction, expected)
+
+    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
+        estimate_g = G(self.correction).prepare(pattern, r)
+        estimate_f = F(self.correction, locations=self.locations).prepare(pattern, r)
+
+        def estimate(batch: PatternBatch) -> Floats:
+            empty = 1.0 - estimate_f(batch)
+            values = (1.0 - estimate_g(batch)) / np.where(empty > 0, empty, np.nan)
+            values[self.too_small(batch)] = 1.0
+            return values
+
+        return estimate
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return np.ones(len(r))
+
+    @property
+    def directions(self) -> tuple[str, str]:
+        return "more clustered", "more regular"
+
+    def describe(self) -> str:
+        return f"the J function ({self.correction_words})"
