@@ -1,12 +1,17 @@
 """The package's error and warning, and helpers that word them."""
 
+import contextlib
+import contextvars
 import difflib
 import inspect
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 _PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_collector: contextvars.ContextVar[list[str] | None] = contextvars.ContextVar(
+    "collector", default=None
+)
 
 
 class InputError(ValueError):
@@ -21,8 +26,23 @@ class PatternWarning(UserWarning):
     __module__ = "ppwidgets"
 
 
+@contextlib.contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather this block's warnings in a list instead of issuing them. Thread-safe."""
+    messages: list[str] = []
+    token = _collector.set(messages)
+    try:
+        yield messages
+    finally:
+        _collector.reset(token)
+
+
 def warn(message: str) -> None:
     """Issue a `PatternWarning` that points at the user's line, not at ours."""
+    if (messages := _collector.get()) is not None:
+        if message not in messages:
+            messages.append(message)
+        return
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith((_PACKAGE_FOLDER, "<string>")):
         if frame.f_back is None:

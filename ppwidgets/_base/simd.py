@@ -10,15 +10,19 @@ import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numba.extending
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import lower_builtin, models, register_model
 
 WIDTH = 8
 Lanes: TypeAlias = Any
+
+# Callers leave out the first argument, which Numba's own annotations do not express.
+intrinsic: Callable[[Any], Callable[..., Any]] = numba.extending.intrinsic
 
 _FLOATS = ir.VectorType(ir.DoubleType(), WIDTH)
 _BITS = ir.VectorType(ir.IntType(1), WIDTH)

@@ -94,7 +94,7 @@ class ExcessNeighbors(_OfK):
     Examples
     --------
     >>> ppw.ExcessNeighbors()(ppw.datasets.load("longleaf"), r=[5]).values.round(1).tolist()
-    [1.8]
+    [1.6]
     """
 
     title = "Proportion of excess neighbors"

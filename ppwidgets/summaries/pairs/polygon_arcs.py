@@ -133,7 +133,7 @@ def _weigh_center(
             if abs(scratch.edge_terms[_GAP + lane]) > tolerance:
                 _add_edge(scratch, lane, per_ring, tolerance)
             elif scratch.edge_terms[_NEAREST + lane] <= reach * 1e-3:
-                # An edge in line with the point subtends nothing, unless the point is on it.
+                # The point is on this edge, or so near its end that the rounding would show.
                 on_boundary = True
     whole = _angle_on_boundary(geometry, x, y) if on_boundary else 1.0
     for k in range(0, end - begin, WIDTH):
