@@ -6,6 +6,11 @@ from .base import Model
 from .fit_record import Fit
 from .poisson import CSR, Poisson
 from .cluster import MaternCluster, Thomas
+from .poisson_cluster import PoissonCluster
+from .matern_inhibition import MaternI, MaternII
+from .sequential import SequentialInhibition
+from .gibbs import HardCore, Strauss
+from .cell_process import CellProcess
 from .labeling import RandomLabeling
 from .independence import ToroidalShift
 
@@ -13,11 +18,18 @@ from .independence import ToroidalShift
 
 __all__ = [
     "CSR",
+    "CellProcess",
     "Fit",
+    "HardCore",
     "MaternCluster",
+    "MaternI",
+    "MaternII",
     "Model",
     "Poisson",
+    "PoissonCluster",
     "RandomLabeling",
+    "SequentialInhibition",
+    "Strauss",
     "Thomas",
     "ToroidalShift",
 ]

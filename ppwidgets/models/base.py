@@ -85,10 +85,25 @@ class Model(Value, ABC):
         return cls()
 
 
+class UncorrelatedModel(Model):
+    """A model with the second moments of a Poisson process."""
+
+    def theoretical_k(self, r: Any) -> Floats:
+        """K(r) = πr²."""
+        return np.pi * as_radii(r) ** 2
+
+    def theoretical_pcf(self, r: Any) -> Floats:
+        """g(r) = 1."""
+        return np.ones_like(as_radii(r))
+
+
 class FittableModel(Model):
     """A model whose `fit` estimates its parameters, and leaves a record in `fitted`."""
 
     fitted: Fit | None = dataclasses.field(default=None, kw_only=True)  # type: ignore[assignment]
+
+    # The parameters that shape the pattern. `_with_intensity` sets the remaining one.
+    _searched: ClassVar[tuple[str, ...]]
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -103,6 +118,10 @@ class FittableModel(Model):
         if "fitted" in changes or changed == self:
             return changed
         return dataclasses.replace(changed, fitted=None)
+
+    def _with_intensity(self, intensity: float) -> Self | None:
+        """A copy with about this intensity, or None if the `_searched` values rule it out."""
+        return self
 
     def _with_origin(self, description: str) -> str:
         if self.fitted is None:

@@ -145,6 +145,9 @@ class ClusterModel(FittableModel):
             cls(**settings), "minimum contrast", found.contrast, found.converged, found.bounds
         )
 
+    def _with_intensity(self, intensity: float) -> Self | None:
+        return self.replace(mu=intensity / self.kappa)
+
     def _mu_for(self, siblings: float) -> float:
         """The mean cluster size at which a point has this many siblings on average."""
         return siblings
@@ -178,6 +181,7 @@ class Thomas(ClusterModel):
     title = "Thomas cluster process"
     citations = ("Thomas 1949",)
     _scale_name = "sigma"
+    _searched = ("kappa", "sigma")
 
     sigma: float = parameter(
         "Spread σ", "length",
@@ -222,6 +226,7 @@ class MaternCluster(ClusterModel):
     title = "Matérn cluster process"
     citations = ("Matérn 1960",)
     _scale_name = "radius"
+    _searched = ("kappa", "radius")
     _suggested_scale = 0.3
 
     radius: float = parameter(

@@ -24,12 +24,14 @@ from .._base.errors import InputError, warn
 from .._base.parameters import checked_number
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
-from ..summaries.base import Summary
+from ..summaries import K
 from .base import FittableModel
 from .fit_record import Fit
 
 _Fittable = TypeVar("_Fittable", bound=FittableModel)
 _quiet = contextvars.ContextVar("quiet_fits", default=False)
+
+NO_INHIBITION = "the pattern shows no inhibition at these distances. Use CSR, or a cluster model."
 
 _FEWEST_DISTANCES = 3
 _LARGEST_POWER = 4
@@ -53,7 +55,7 @@ class Contrast:
     pattern's unit.
     """
 
-    summary: Summary
+    summary: K
     r: Floats  # those above 0 at which K is defined, in the pattern's unit
     observed: Floats  # K̂^power, in units of the largest distance
     power: float
@@ -68,8 +70,6 @@ class Contrast:
                 f"power must be at most {_LARGEST_POWER}, not {power:g}. The usual choices are "
                 "0.25 for clustered patterns and 0.5 for regular ones."
             )
-        from ..summaries import K
-
         summary = K(correction)
         distances = summary.distances(pattern, r)
         values = summary.prepare(pattern, distances)(PatternBatch.of(pattern))[0]

@@ -1,7 +1,5 @@
 """Complete spatial randomness, with the number of points fixed or random."""
 
-from typing import Any
-
 import numpy as np
 
 from .._base.arrays import Floats, Ints, Keys, offsets_from
@@ -10,7 +8,7 @@ from .._base.streams import child_keys
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch, rows_for_all_marks
 from ..summaries.base import Summary
-from .base import Model, Sampler, as_radii, check_count, require_points
+from .base import Sampler, UncorrelatedModel, check_count, require_points
 from .uniform import poisson_counts, random_rows, uniform_points
 
 
@@ -21,16 +19,8 @@ def _drawn_marks(pattern: Pattern, keys: Keys, offsets: Ints) -> dict[str, Ints]
     return rows_for_all_marks(pattern, rows)
 
 
-class _Uniform(Model):
+class _Uniform(UncorrelatedModel):
     """Independent, uniform points, whose curves every summary knows."""
-
-    def theoretical_k(self, r: Any) -> Floats:
-        """K(r) = πr²."""
-        return np.pi * as_radii(r) ** 2
-
-    def theoretical_pcf(self, r: Any) -> Floats:
-        """g(r) = 1."""
-        return np.ones_like(as_radii(r))
 
     def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
         return summary.under_csr(pattern, r)
