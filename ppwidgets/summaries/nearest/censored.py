@@ -5,47 +5,18 @@ complete if d ≤ b. Otherwise a nearer point may lie outside, and all that is k
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.arrays import Floats, Ints, Keys
 from ..._base.compiled import inlined, kernel
 from ...patterns import Window
+from ..bins import Bins, find_bin, make_bins
 from .erosion import Erosion, eroded_area, erosion_of
 
 _ONE = np.uint64(1)
 _PADDING = np.uint64(2**64 - 1)
 _at = np.uint64  # indexing with an unsigned number spares the test for a negative index
-
-
-class Ruler(NamedTuple):
-    """Finds a length's place among increasing marks, mostly with one look in a table."""
-
-    marks: Floats  # ends with infinity
-    scale: float
-    table: Ints  # how many marks fall in earlier slots
-
-
-def ruler_for(marks: Floats) -> Ruler:
-    """A ruler with these marks, the last of which is above 0."""
-    slots = min(max(16 * len(marks), 1024), 1 << 20)
-    scale = slots / float(marks[-1])
-    table = np.searchsorted((marks * scale).astype(np.int64), np.arange(slots + 3))
-    return Ruler(np.append(marks, np.inf), scale, table.astype(np.int64))
-
-
-@inlined
-def _marks_below(ruler: Ruler, length: float) -> int:
-    slot = int(min(length * ruler.scale, len(ruler.table) - 2.0))
-    low, high = ruler.table[_at(slot)], ruler.table[_at(slot + 1)]
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if ruler.marks[_at(middle)] < length:
-            low = middle
-        else:
-            high = middle
-    return low + (ruler.marks[_at(low)] < length)
 
 
 @kernel
@@ -91,12 +62,12 @@ def _carry_forward(row: Floats, steps: Floats) -> None:
 
 
 @kernel
-def _kaplan_meier(keys: Keys, offsets: Ints, ruler: Ruler, steps: Floats, out: Floats) -> None:
+def _kaplan_meier(keys: Keys, offsets: Ints, bins: Bins, steps: Floats, out: Floats) -> None:
     for k in range(len(out)):
         count, survival = offsets[k + 1] - offsets[k], 1.0
         for i in range(count):
             survival *= _survival_factor(keys[k, i], count - i)
-            steps[_at(_marks_below(ruler, _length(keys[k, i])))] = 1.0 - survival
+            steps[_at(find_bin(bins, _length(keys[k, i])))] = 1.0 - survival
         _carry_forward(out[k], steps)
 
 
@@ -114,7 +85,7 @@ def kaplan_meier_means(keys: Keys, offsets: Ints, out: Floats) -> None:
 
 @kernel
 def _hanisch(
-    keys: Keys, offsets: Ints, ruler: Ruler, erosion: Erosion, steps: Floats, out: Floats
+    keys: Keys, offsets: Ints, bins: Bins, erosion: Erosion, steps: Floats, out: Floats
 ) -> None:
     for k in range(len(out)):
         total = 0.0
@@ -123,7 +94,7 @@ def _hanisch(
             area = eroded_area(erosion, length)
             if area > 0.0 and not keys[k, i] & _ONE:
                 total += 1.0 / area
-                steps[_at(_marks_below(ruler, length))] = total
+                steps[_at(find_bin(bins, length))] = total
         _carry_forward(out[k], steps)
         if total > 0.0:
             for j in range(out.shape[1]):
@@ -132,15 +103,15 @@ def _hanisch(
 
 @kernel
 def _border(
-    nearest: Floats, edge: Floats, offsets: Ints, ruler: Ruler, tolerance: float,
+    nearest: Floats, edge: Floats, offsets: Ints, bins: Bins, tolerance: float,
     changes: Ints, out: Floats,
 ) -> None:  # fmt: skip
     hit_changes, leaving = changes[0], changes[1]
     for k in range(len(out)):
         for i in range(offsets[k], offsets[k + 1]):
-            # The marks are r + tolerance, and the observation counts while r ≤ b + tolerance.
-            last = _marks_below(ruler, edge[i] + 2.0 * tolerance)
-            hit_changes[_at(min(_marks_below(ruler, nearest[i]), last))] += 1
+            # The bins end at r + tolerance, and the observation counts while r ≤ b + tolerance.
+            last = find_bin(bins, edge[i] + 2.0 * tolerance)
+            hit_changes[_at(min(find_bin(bins, nearest[i]), last))] += 1
             hit_changes[_at(last)] -= 1
             leaving[_at(last)] += 1
         hits, kept = 0, offsets[k + 1] - offsets[k]
@@ -155,7 +126,7 @@ class Distribution:
 
     def __init__(self, correction: str, window: Window, r: Floats) -> None:
         self._correction, self._tolerance = correction, window.tolerance
-        self._ruler = ruler_for(r + window.tolerance)
+        self._bins = make_bins(r, window.tolerance)
         self._erosion = erosion_of(window) if correction == "hanisch" else None
         # Distances above this need not be exact. Hanisch's denominator takes in all of them.
         self.reach = float(r[-1]) + 4 * window.tolerance
@@ -164,13 +135,13 @@ class Distribution:
 
     def estimate(self, nearest: Floats, edge: Floats, offsets: Ints, out: Floats) -> None:
         """Write a row of `out` for each run of observations. Uncorrected, `edge` is infinite."""
-        ruler, size = self._ruler, len(self._ruler.marks)
+        bins, size = self._bins, len(self._bins.r) + 1
         if self._correction in ("border", "none"):
             changes = np.zeros((2, size), dtype=np.int64)
-            _border(nearest, edge, offsets, ruler, self._tolerance, changes, out)
+            _border(nearest, edge, offsets, bins, self._tolerance, changes, out)
             return
         keys = sorted_observations(nearest, edge, offsets, self._tolerance)
         if self._erosion is None:
-            _kaplan_meier(keys, offsets, ruler, np.zeros(size), out)
+            _kaplan_meier(keys, offsets, bins, np.zeros(size), out)
         else:
-            _hanisch(keys, offsets, ruler, self._erosion, np.zeros(size), out)
+            _hanisch(keys, offsets, bins, self._erosion, np.zeros(size), out)
