@@ -8,12 +8,12 @@ from .curve import Curve
 from .ripley import L, K, ExcessNeighbors
 from .pair_correlation import PCF
 from .two_types import CrossL, CrossK, KDifference
-
-# isort: split
-from .nearest import F, G, J
+from .nearest import G, F, J, ClarkEvans
+from .intensity import KernelIntensity
 
 __all__ = [
     "PCF",
+    "ClarkEvans",
     "CrossK",
     "CrossL",
     "Curve",
@@ -23,6 +23,7 @@ __all__ = [
     "J",
     "K",
     "KDifference",
+    "KernelIntensity",
     "L",
     "Summary",
 ]

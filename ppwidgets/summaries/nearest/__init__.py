@@ -1,5 +1,8 @@
 """Summaries of the distances to the nearest point."""
 
+# Pickers list the summaries in the order of these imports.
+# isort: off
 from .functions import F, G, J
+from .clark_evans import ClarkEvans
 
-__all__ = ["F", "G", "J"]
+__all__ = ["ClarkEvans", "F", "G", "J"]

@@ -33,7 +33,7 @@ def _pack(nearest: Floats, edge: Floats, offsets: Ints, tolerance: float, keys: 
             row[i] = _PADDING
 
 
-def sorted_observations(nearest: Floats, edge: Floats, offsets: Ints, tolerance: float) -> Keys:
+def _sorted_observations(nearest: Floats, edge: Floats, offsets: Ints, tolerance: float) -> Keys:
     """A sorted row for each pattern: the bits of min(d, b), then one that is set if censored."""
     keys = np.empty((len(offsets) - 1, np.diff(offsets).max()), dtype=np.uint64)
     _pack(nearest, edge, offsets, tolerance, keys)
@@ -72,8 +72,7 @@ def _kaplan_meier(keys: Keys, offsets: Ints, bins: Bins, steps: Floats, out: Flo
 
 
 @kernel
-def kaplan_meier_means(keys: Keys, offsets: Ints, out: Floats) -> None:
-    """The area under each survival curve, up to the pattern's largest observation."""
+def _areas_under_survival(keys: Keys, offsets: Ints, out: Floats) -> None:
     for k in range(len(out)):
         count, survival, previous, area = offsets[k + 1] - offsets[k], 1.0, 0.0, 0.0
         for i in range(count):
@@ -81,6 +80,16 @@ def kaplan_meier_means(keys: Keys, offsets: Ints, out: Floats) -> None:
             previous = _length(keys[k, i])
             survival *= _survival_factor(keys[k, i], count - i)
         out[k] = area
+
+
+def mean_distances(nearest: Floats, edge: Floats, offsets: Ints, tolerance: float) -> Floats:
+    """The Kaplan–Meier mean of each run, up to its largest observation.
+
+    Where nothing is censored this is the plain mean, summed in an order that rows do not change.
+    """
+    means = np.empty(len(offsets) - 1)
+    _areas_under_survival(_sorted_observations(nearest, edge, offsets, tolerance), offsets, means)
+    return means
 
 
 @kernel
@@ -140,7 +149,7 @@ class Distribution:
             changes = np.zeros((2, size), dtype=np.int64)
             _border(nearest, edge, offsets, bins, self._tolerance, changes, out)
             return
-        keys = sorted_observations(nearest, edge, offsets, self._tolerance)
+        keys = _sorted_observations(nearest, edge, offsets, self._tolerance)
         if self._erosion is None:
             _kaplan_meier(keys, offsets, bins, np.zeros(size), out)
         else:

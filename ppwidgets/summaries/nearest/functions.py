@@ -20,19 +20,10 @@ from .search import empty_space_distances, neighbor_distances, pieces
 
 _DEFAULT_LOCATIONS = 16_384
 _FEWEST_LOCATIONS, _MOST_LOCATIONS = 100, 10_000_000
-_CORRECTION_CITATIONS = ("Baddeley and Gill 1997", "Hanisch 1984")
-
-
-def _correction() -> Any:
-    return parameter(
-        "Edge correction",
-        "choice",
-        "How to allow for nearer points that may lie unseen outside the window.",
-        default="km",
-        choices={"km": "Kaplan–Meier", "border": "border", "hanisch": "Hanisch", "none": "none"},
-        aliases={"reduced-sample": "border", "rs": "border", "kaplan-meier": "km"}
-        | {"kaplan–meier": "km", "han": "hanisch", "cs": "hanisch", "raw": "none"},
-    )
+_CORRECTION_CITATIONS = {
+    "km": ("Baddeley and Gill 1997",),
+    "hanisch": ("Hanisch 1984", "Chiu and Stoyan 1998"),
+}
 
 
 def _stabilized() -> Any:
@@ -88,7 +79,30 @@ def _default_range(pattern: Pattern, correction: str, expected: float = math.log
     return up_to(largest)
 
 
-class G(Summary):
+class _NearestSummary(Summary):
+    """A summary of the distribution of distances to the nearest point."""
+
+    correction: str = parameter(
+        "Edge correction", "choice",
+        "How to allow for nearer points that may lie unseen outside the window.",
+        default="km",
+        choices={"km": "Kaplan–Meier", "border": "border", "hanisch": "Hanisch", "none": "none"},
+        aliases={
+            "reduced-sample": "border", "rs": "border", "kaplan-meier": "km",
+            "han": "hanisch", "cs": "hanisch", "raw": "none",
+        },
+    )  # fmt: skip
+
+    @property
+    def correction_citations(self) -> tuple[str, ...]:
+        """The source of the chosen edge correction."""
+        return _CORRECTION_CITATIONS.get(self.correction, ())
+
+    def default_distances(self, pattern: Pattern) -> Floats:
+        return _default_range(pattern, self.correction)
+
+
+class G(_NearestSummary):
     """The nearest-neighbor function: the share of points with another point within r.
 
     Under complete spatial randomness G(r) = 1 − exp(−λπr²). Higher values mean clustering.
@@ -114,13 +128,9 @@ class G(Summary):
     """
 
     title = "Nearest-neighbor function G"
-    citations = ("Diggle 2003", *_CORRECTION_CITATIONS)
+    citations = ("Diggle 2003",)
 
-    correction: str = _correction()
     stabilized: bool = _stabilized()
-
-    def default_distances(self, pattern: Pattern) -> Floats:
-        return _default_range(pattern, self.correction)
 
     def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
         window = pattern.window
@@ -149,7 +159,7 @@ class G(Summary):
         return f"the {kind}nearest-neighbor function {self.symbol} ({self.correction_words})"
 
 
-class F(Summary):
+class F(_NearestSummary):
     """The empty-space function: the share of the window that has a point within r.
 
     Under complete spatial randomness F(r) = 1 − exp(−λπr²). Lower values mean larger gaps, and
@@ -175,18 +185,14 @@ class F(Summary):
     """
 
     title = "Empty-space function F"
-    citations = ("Diggle 2003", "Baddeley and Gill 1997", "Chiu and Stoyan 1998")
+    citations = ("Diggle 2003",)
 
-    correction: str = _correction()
     stabilized: bool = _stabilized()
     locations: int = _locations()
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _check_locations(self.locations)
-
-    def default_distances(self, pattern: Pattern) -> Floats:
-        return _default_range(pattern, self.correction)
 
     def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
         distribution = Distribution(self.correction, pattern.window, r)
@@ -223,7 +229,7 @@ class F(Summary):
         return f"the {kind}empty-space function {self.symbol} ({self.correction_words})"
 
 
-class J(Summary):
+class J(_NearestSummary):
     """The J function, J(r) = (1 − G(r)) / (1 − F(r)), of van Lieshout and Baddeley (1996).
 
     It is 1 under complete spatial randomness, lower for clustered patterns and higher for
@@ -243,9 +249,8 @@ class J(Summary):
     """
 
     title = "J function"
-    citations = ("van Lieshout and Baddeley 1996", *_CORRECTION_CITATIONS)
+    citations = ("van Lieshout and Baddeley 1996",)
 
-    correction: str = _correction()
     locations: int = _locations()
 
     def __post_init__(self) -> None:

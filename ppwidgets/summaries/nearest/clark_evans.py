@@ -1,0 +1,149 @@
+"""The Clark–Evans ratio: the mean nearest-neighbor distance as a single test statistic."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from ..._base.arrays import Bools, Floats
+from ..._base.errors import InputError
+from ..._base.parameters import parameter
+from ...patterns import Pattern, Rectangle, Window
+from ...patterns.batch import PatternBatch
+from ...patterns.geometry import boundary_distances
+from ..base import Estimator, Summary
+from ..buffer import BufferZone, inner_plot
+from .censored import mean_distances
+from .search import neighbor_distances, pieces
+
+
+class ClarkEvans(Summary):
+    """The ratio of the mean nearest-neighbor distance to its value under randomness.
+
+    R = mean(d) / (½ √(|W| / n)) (Clark and Evans 1954). It is below 1 for clustered patterns
+    and above 1 for regular ones. It is one number: its curve has the single distance 0, and `r`
+    is ignored. A Monte Carlo test of it is valid with any correction, or none.
+
+    Parameters
+    ----------
+    correction : {"none", "donnelly", "km", "buffer"}
+        Without one, R is biased upward. ``"donnelly"``, for rectangles, adds
+        (0.0514 + 0.0412 / √n) · perimeter / n to the denominator (Donnelly 1978). ``"km"`` (also
+        ``"cdf"``) takes the mean of the Kaplan–Meier estimate of `G`. ``"buffer"`` (also
+        ``"guard"``) takes the mean over the points in `inner`.
+    inner : Window, optional
+        The inner plot of the buffer zone correction.
+
+    Examples
+    --------
+    >>> ppw.ClarkEvans("donnelly")(ppw.datasets.load("cells")).values.round(2).tolist()
+    [1.56]
+    """
+
+    title = "Clark–Evans ratio"
+    is_scalar = True
+    citations = ("Clark and Evans 1954",)
+
+    correction: str = parameter(
+        "Edge correction", "choice",
+        "How to allow for nearer neighbors that may lie unseen outside the window.",
+        default="none",
+        choices={
+            "none": "none", "donnelly": "Donnelly", "km": "Kaplan–Meier", "buffer": "buffer zone",
+        },
+        aliases={"cdf": "km", "kaplan-meier": "km", "guard": "buffer"},
+    )  # fmt: skip
+    inner: Window | None = parameter(
+        "Inner plot", "window",
+        "For the buffer zone correction: the plot whose points' distances are averaged.",
+        default=None, kw_only=True,
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.correction == "buffer" and self.inner is None:
+            raise InputError(
+                "The 'buffer' correction needs the inner plot, as in "
+                "ppw.ClarkEvans('buffer', inner=ppw.Rectangle(5, 15, 5, 15))."
+            )
+        self._set("inner", BufferZone.checked_inner(self.correction, self.inner))
+
+    def distances(self, pattern: Pattern, r: Any = None) -> Floats:
+        distances = super().distances(pattern)
+        if self.too_small(PatternBatch.of(pattern))[0]:
+            raise InputError("The inner plot holds no points to average over. Enlarge it.")
+        return distances
+
+    def default_distances(self, pattern: Pattern) -> Floats:
+        return np.zeros(1)
+
+    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
+        if self.correction not in self.corrections_for(pattern):
+            raise InputError(
+                "Donnelly's correction is for rectangles only. In this window, use 'km', 'buffer' "
+                "or 'none'."
+            )
+        if self.inner is not None:
+            BufferZone(pattern.window, self.inner)  # refuses a plot that is not inside
+
+        def estimate(batch: PatternBatch) -> Floats:
+            means = np.empty(len(batch))
+            for rows, piece in pieces(batch):
+                means[rows] = self._means(piece)
+            ratios = np.where(self.too_small(batch), 1.0, means / self._expected(batch))
+            return np.repeat(ratios[:, None], len(r), axis=1)
+
+        return estimate
+
+    def _means(self, batch: PatternBatch) -> Floats:
+        window, offsets = batch.template.window, batch.offsets
+        x, y, nearest = neighbor_distances(batch, np.inf)
+        if self.inner is not None:
+            reordered = PatternBatch(batch.template, x, y, offsets)
+            centers = BufferZone.holds(self.inner, reordered)
+            nearest, offsets = nearest[centers], reordered.select(centers).offsets
+        edge = np.full(len(nearest), np.inf)
+        if self.correction == "km":
+            edge = boundary_distances(window.geometry, x, y)
+        return mean_distances(nearest, edge, offsets, window.tolerance)
+
+    def _expected(self, batch: PatternBatch) -> Floats:
+        window, counts = batch.template.window, np.maximum(batch.counts, 1)
+        expected = 0.5 * np.sqrt(window.area / counts)
+        if self.correction == "donnelly":
+            expected += (0.0514 + 0.0412 / np.sqrt(counts)) * window.perimeter / counts
+        return expected
+
+    def too_small(self, batch: PatternBatch) -> Bools:
+        if self.inner is None:
+            return super().too_small(batch)
+        centers = batch.select(BufferZone.holds(self.inner, batch))
+        return super().too_small(batch) | (centers.counts == 0)
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return np.ones(len(r))
+
+    def corrections_for(self, pattern: Pattern) -> list[str]:
+        in_rectangle = isinstance(pattern.window, Rectangle)
+        return [c for c in super().corrections_for(pattern) if in_rectangle or c != "donnelly"]
+
+    def with_correction(self, correction: str, pattern: Pattern) -> Self:
+        name = self.parameters()["correction"].checked("correction", correction)
+        inner = (self.inner or inner_plot(pattern.window)) if name == "buffer" else None
+        return self.replace(correction=name, inner=inner)
+
+    @property
+    def correction_citations(self) -> tuple[str, ...]:
+        """The source of the chosen edge correction."""
+        sources = {"donnelly": ("Donnelly 1978",), "km": ("Baddeley and Gill 1997",)}
+        return sources.get(self.correction, ())
+
+    @property
+    def symbol(self) -> str:
+        return "R"
+
+    @property
+    def directions(self) -> tuple[str, str]:
+        return "more clustered", "more regular"
+
+    def describe(self) -> str:
+        return f"the Clark–Evans ratio R ({self.correction_words})"
