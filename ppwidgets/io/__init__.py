@@ -1,5 +1,6 @@
 """Reading and writing files, and the data sets."""
 
 from . import datasets
+from .analysis import Analysis
 
-__all__ = ["datasets"]
+__all__ = ["Analysis", "datasets"]

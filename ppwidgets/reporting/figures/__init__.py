@@ -1,0 +1,1 @@
+"""Figures in matplotlib. Importing these modules imports matplotlib, but never pyplot."""

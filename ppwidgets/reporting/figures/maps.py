@@ -1,0 +1,151 @@
+"""Maps of patterns and windows."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
+
+from ..._base.arrays import Floats
+from ..._base.errors import InputError
+from ...patterns import Pattern, Window
+from ...patterns.marks import is_type, resolve_column, type_columns, types_in
+from ..labels import with_unit_label
+from .style import COLORS, GRAY, INK, MARKERS, Entry, add_legend, label_axes
+
+_MOST_TYPES = len(MARKERS)
+_MOST_VECTOR_POINTS = 5000  # more would make an SVG or PDF file slow to open
+_BESIDE = {"loc": "upper left", "bbox_to_anchor": (1.0, 1.0), "width": 24, "handletextpad": 0.3}
+
+
+def map_size(window: Window) -> tuple[float, float]:
+    """A figure size in inches that suits the window's shape, with room for a legend."""
+    scale = min(6.0 / window.width, 5.0 / window.height, 4.0 / window.shorter_side)
+    return max(window.width * scale, 1.0) + 1.8, max(window.height * scale, 1.2) + 0.7
+
+
+def draw_window(ax: Axes, window: Window, unit: str | None = None, fill: bool = True) -> PathPatch:
+    """The outline at true aspect. The surveyed area is tinted, so that holes show."""
+    outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in window.rings))
+    tint = "#F5F5F5" if fill else "none"
+    patch = PathPatch(outline, facecolor=tint, edgecolor=INK, linewidth=0.8, zorder=0.5)
+    ax.add_patch(patch)
+    xmin, ymin, xmax, ymax = window.bounds
+    margin = 0.025 * max(window.width, window.height)
+    ax.update_datalim([(xmin - margin, ymin - margin), (xmax + margin, ymax + margin)])
+    ax.margins(0)
+    ax.set_aspect("equal", adjustable="box")
+    ax.spines[["top", "right"]].set_visible(False)
+    digits = max(len(f"{value:.0f}") for value in (xmin, xmax))
+    for axis in (ax.xaxis, ax.yaxis):
+        formatter = ScalarFormatter(useOffset=False)  # UTM coordinates are written in full
+        formatter.set_powerlimits((-5, 9))
+        axis.set_major_formatter(formatter)
+    if digits > 4:
+        across = min(1.0, window.width / window.height)
+        ax.xaxis.set_major_locator(MaxNLocator(max(1, round(4 * across)), min_n_ticks=1))
+    label_axes(ax, with_unit_label("x", unit), with_unit_label("y", unit))
+    return patch
+
+
+def _shown_column(pattern: Pattern, by: str | bool | None) -> str | None:
+    """The mark to show: the one asked for, or else the first with a few types, or with sizes."""
+    marks = pattern._marks
+    if isinstance(by, str):
+        return resolve_column(marks, by)
+    if marks is None or by is False:
+        return None
+    counts = {name: marks[name].nunique() for name in type_columns(marks)}
+    few = [name for name, count in counts.items() if 1 < count <= min(60, max(2, len(marks) / 2))]
+    few.sort(key=lambda name: marks[name].dtype.kind in "iuf")
+    sizes = (name for name in marks if name not in counts and _is_size(marks[name]))
+    return next(iter(few), None) or next(map(str, sizes), None)
+
+
+def _is_size(column: pd.Series) -> bool:
+    """Positive numbers, other than a running number."""
+    if column.dtype.kind not in "iuf" or column.dropna().empty or column.min() < 0:
+        return False
+    return not (column.dtype.kind in "iu" and column.is_unique and column.is_monotonic_increasing)
+
+
+def _points(ax: Axes, xy: Floats, total: int, size: float, **style: Any) -> Line2D:
+    style = {"marker": "o", "markeredgewidth": 0, "color": INK, **style}
+    raster = total > _MOST_VECTOR_POINTS
+    return ax.plot(*xy.T, linestyle="none", markersize=size, rasterized=raster, **style)[0]
+
+
+def _draw_types(ax: Axes, pattern: Pattern, column: str, size: float) -> None:
+    marks, entries = pattern._marks, list[Entry]()
+    assert marks is not None
+    labels = types_in(marks, column)
+    shown = labels if len(labels) <= _MOST_TYPES else labels[: _MOST_TYPES - 1]
+    missing = marks[column].isna().to_numpy()
+    rest = ~missing
+    groups = []
+    for number, label in enumerate(shown):
+        chosen = is_type(marks, column, label)
+        rest = rest & ~chosen
+        style = {"color": COLORS[number % len(COLORS)], "marker": MARKERS[number]}
+        groups.append((chosen, str(label), style))
+    cross = {"color": GRAY, "markeredgewidth": 0.7}
+    groups.append((rest, f"{len(labels) - len(shown)} other types", cross | {"marker": "+"}))
+    groups.append((missing, "missing", cross | {"marker": "x"}))
+    for chosen, name, options in groups:
+        if chosen.any():
+            line = _points(ax, pattern.xy[chosen], len(pattern), 1.1 * size, **options)
+            entries.append((line, f"{name} ({chosen.sum():,})"))
+    add_legend(ax, entries, title=column, markerscale=5.5 / size, **_BESIDE)
+
+
+def _draw_sizes(ax: Axes, pattern: Pattern, column: str, size: float) -> None:
+    assert pattern._marks is not None
+    values = pattern._marks[column].to_numpy(dtype=float, na_value=np.nan)
+    known = np.isfinite(values)
+    low, high = values[known].min(initial=0), values[known].max(initial=0)
+
+    def diameter(value: Any) -> Any:
+        return np.maximum(3.2 * size * (value - low) / ((high - low) or 1), 0.3 * size)
+
+    ax.scatter(
+        *pattern.xy[known].T,
+        s=diameter(values[known]) ** 2,
+        facecolors="none",
+        edgecolors=INK,
+        linewidths=min(0.6, size / 5),
+        rasterized=len(pattern) > _MOST_VECTOR_POINTS,
+    )
+    ring: dict[str, Any] = {"marker": "o", "color": INK, "fillstyle": "none", "linestyle": "none"}
+    ticks = np.asarray(MaxNLocator(4).tick_values(low, high))
+    entries: list[Entry] = [
+        (Line2D([], [], markersize=diameter(tick), markeredgewidth=0.6, **ring), f"{tick:g}")
+        for tick in ticks[(ticks > low) & (ticks <= high)]
+    ]
+    if not known.all():
+        style = {"marker": "x", "color": GRAY, "markeredgewidth": 0.7}
+        entries.append((_points(ax, pattern.xy[~known], len(pattern), size, **style), "missing"))
+    if entries:
+        add_legend(ax, entries, title=column, labelspacing=0.9, **_BESIDE)
+
+
+def draw_pattern(ax: Axes, pattern: Pattern, by: str | bool | None = None) -> None:
+    """Types get a shape and a color each; a size mark sets the diameters of circles."""
+    column = _shown_column(pattern, by)
+    draw_window(ax, pattern.window, pattern.unit)
+    scale = min(1.0, max(0.55, min(ax.bbox.size) / ax.figure.dpi / 3))
+    size = scale * float(np.clip(20 / max(len(pattern), 1) ** 0.28, 0.4, 5.0))
+    marks = pattern._marks
+    if marks is None or column is None:
+        _points(ax, pattern.xy, len(pattern), size)
+    elif column in type_columns(marks):
+        _draw_types(ax, pattern, column, size)
+    elif marks[column].dtype.kind in "iuf":
+        _draw_sizes(ax, pattern, column, size)
+    else:
+        raise InputError(
+            f"The mark {column!r} holds neither types nor numbers. Convert it, or show another."
+        )

@@ -1,0 +1,171 @@
+"""`plot`, and figures as the bytes of a file."""
+
+import io
+import threading
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from .._base.errors import InputError
+from .._base.parameters import Parameter
+from ..inference import CurveSet, Envelope, MonteCarloTest, Trace
+from ..inference.criteria import choice
+from ..io.analysis import Analysis
+from ..patterns import Pattern, Window
+from ..summaries import Curve
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SIZE = (5.6, 3.9)
+_METADATA: dict[str, dict[str, None]] = {
+    "png": {"Software": None},
+    "svg": {"Date": None, "Creator": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+}
+# The same figure gives the same bytes, and journals get fonts that they can edit.
+_FILE_SETTINGS: Any = {"svg.hashsalt": "ppwidgets", "svg.image_inline": True, "pdf.fonttype": 42}
+_rendering = threading.RLock()  # matplotlib's caches and settings are shared by all threads
+
+
+def _shown(analysis: Analysis) -> Envelope | MonteCarloTest | CurveSet:
+    """What best depicts an analysis."""
+    if len(analysis.run().r) == 1:
+        return analysis.result()
+    return analysis.band() if analysis._band_is_within_reach else analysis.run()
+
+
+def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | None) -> None:
+    from .figures import curves, maps, outcomes
+
+    if isinstance(thing, Analysis):
+        centered = thing.centered if centered is None else centered
+        thing = _shown(thing)
+    if isinstance(thing, CurveSet) and len(thing.r) == 1:
+        thing = thing.test("pointwise")
+    if isinstance(thing, Curve):
+        thing = [thing] if label is None else {label: thing}
+    members = list(thing.values()) if isinstance(thing, Mapping) else thing
+    if isinstance(thing, Pattern):
+        maps.draw_pattern(ax, thing, by)
+    elif isinstance(thing, Window):
+        maps.draw_window(ax, thing)
+    elif isinstance(thing, CurveSet):
+        curves.draw_curve_set(ax, thing, centered, label)
+    elif isinstance(thing, Envelope):
+        curves.draw_envelope(ax, thing, centered, label)
+    elif isinstance(thing, Trace):
+        outcomes.draw_trace(ax, thing, centered, label)
+    elif isinstance(thing, MonteCarloTest):
+        outcomes.draw_test(ax, thing, label)
+    elif isinstance(members, list | tuple) and {type(each) for each in members} == {Curve}:
+        names = [str(name) for name in thing] if isinstance(thing, Mapping) else None
+        curves.draw_curves(ax, members, names, centered)
+    else:
+        raise InputError(
+            f"Cannot plot a {type(thing).__name__}. Pass a pattern, a window, a curve or a list "
+            "of curves, a curve set, an envelope, a test, a trace, a confidence band, a table "
+            "from ppw.power, an annealing result, a kernel intensity or an analysis."
+        )
+
+
+def _size(thing: Any) -> tuple[float, float]:
+    from .figures.maps import map_size
+
+    window = thing if isinstance(thing, Window) else getattr(thing, "window", None)
+    return map_size(window) if isinstance(window, Window) else _SIZE
+
+
+def plot(
+    thing: Any,
+    ax: "Axes | None" = None,
+    *,
+    centered: bool | None = None,
+    by: str | bool | None = None,
+    label: str | None = None,
+) -> "Axes":
+    """Draw a pattern or a result with matplotlib, and return the axes.
+
+    Parameters
+    ----------
+    thing
+        A pattern, window, curve, curve set, envelope, test, trace, confidence band, table from
+        `power`, annealing result, kernel intensity or analysis. A list of curves, or a dict of
+        them by name, is overlaid.
+    ax : matplotlib.axes.Axes, optional
+        By default a new pyplot figure's.
+    centered : bool, optional
+        True subtracts the reference curve, and False nothing. By default L is drawn as L − r
+        and other summaries as they are.
+    by : str or False, optional
+        The mark that a map shows, or False for none. By default the first with types or sizes.
+    label : str, optional
+        The legend's name for the observed curve.
+
+    Examples
+    --------
+    >>> curves = ppw.monte_carlo(ppw.datasets.load("longleaf"), nsim=99, rng=1)
+    >>> ppw.plot(curves.envelope("mad")).get_ylabel()
+    'L(r) − r (m)'
+    """
+    from matplotlib.axes import Axes
+
+    if centered is not None:
+        centered = Parameter("", "flag").checked("centered", centered)
+    if ax is not None:
+        if not isinstance(ax, Axes):
+            raise InputError(f"ax must be one matplotlib Axes, not {type(ax).__name__}.")
+        _draw(ax, thing, centered, by, label)
+        return ax
+    from matplotlib import pyplot
+
+    figure, new_ax = pyplot.subplots(figsize=_size(thing), layout="constrained")
+    try:
+        _draw(new_ax, thing, centered, by, label)
+    except BaseException:
+        pyplot.close(figure)  # a notebook would show the empty frame
+        raise
+    return new_ax
+
+
+def figure_bytes(
+    thing: Any,
+    format: str = "png",
+    *,
+    size: tuple[float, float] | None = None,
+    dpi: float = 150,
+    with_map: bool = True,
+    **options: Any,
+) -> bytes:
+    """A figure as a PNG, SVG or PDF file, with no date or path in it.
+
+    It works in any thread and leaves pyplot alone. An `Analysis` gets its map beside its
+    envelope, unless `with_map` is false. `size` is in inches, and `options` are those of `plot`.
+    """
+    import matplotlib
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    format = choice("figure format", format, _METADATA)
+    if isinstance(thing, Analysis):
+        thing.run()  # not while holding the lock
+    panels = [thing.pattern, thing] if isinstance(thing, Analysis) and with_map else [thing]
+    widths, heights = zip(*map(_size, panels), strict=True)
+    if len(panels) > 1:
+        widths, heights = (min(widths[0], 5.2), widths[1]), heights[1:]
+    file = io.BytesIO()
+    with _rendering:
+        figure = Figure(size or (sum(widths), heights[0]), layout="constrained")
+        FigureCanvasAgg(figure)
+        axes = figure.subplots(1, len(panels), width_ratios=widths, squeeze=False)[0]
+        for ax, panel in zip(axes, panels, strict=True):
+            plot(panel, ax, **options)
+        # Unlike rc_context, this cannot undo a setting that another thread makes meanwhile.
+        earlier = {key: matplotlib.rcParams[key] for key in _FILE_SETTINGS}
+        matplotlib.rcParams.update(_FILE_SETTINGS)
+        try:
+            figure.savefig(
+                file, format=format, dpi=dpi, metadata=_METADATA[format], bbox_inches="tight"
+            )
+        finally:
+            matplotlib.rcParams.update(earlier)
+    return file.getvalue()

@@ -1,0 +1,83 @@
+"""The Python script that reproduces an analysis."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.values import to_code
+from .._base.version import __version__
+from ..io.analysis import Analysis, as_analysis
+from .pattern_code import call, listed, pattern_code
+
+_DEFAULTS = {
+    "interval": None, "reference": "mean", "alternative": "two-sided", "studentize": False,
+}  # fmt: skip
+
+
+def _distances_code(r: Any) -> str:
+    if isinstance(r, str):
+        return repr(r)
+    start, end = float(r[0]), float(r[-1])
+    if len(r) > 2 and np.array_equal(r, np.linspace(start, end, len(r))):
+        return f"np.linspace({start!r}, {end!r}, {len(r)})"
+    return listed([repr(value) for value in r.tolist()])
+
+
+def _judging_code(analysis: Analysis, kind: str) -> list[str]:
+    options = analysis._options(kind).items()
+    return [f"{name}={value!r}" for name, value in options if value != _DEFAULTS.get(name)]
+
+
+def script(analysis: Any, **settings: Any) -> str:
+    """A Python script that gives the very same numbers, as `curves`, `test` and `envelope`.
+
+    A data set is loaded by name if the pattern equals it. Any other pattern is written into
+    the script, compressed if it is large, so the script needs no files.
+
+    Parameters
+    ----------
+    analysis : Analysis or CurveSet
+    **settings
+        Arguments of `Analysis`, such as ``test="dclf"``.
+
+    Examples
+    --------
+    >>> print(ppw.script(ppw.Analysis(ppw.datasets.load("cells"), seed=1)))  # doctest: +ELLIPSIS
+    # ...
+    pattern = ppw.datasets.load('cells')
+    summary = ppw.L(correction='isotropic')
+    null = ppw.CSR()
+    curves = ppw.monte_carlo(pattern, summary, null, nsim=999, rng=1)
+    ...
+    """
+    analysis = as_analysis(analysis, **settings)
+    # Users' text enters only through repr, and never a comment, so that it cannot become code.
+    choices = [
+        f"{name} = {to_code(getattr(analysis, name), 'ppw.')}" for name in ("summary", "null")
+    ]
+    imports, lines = pattern_code(analysis.pattern)
+    lines += [""] * (len(lines) > 1) + choices
+    arguments = ["pattern", "summary", "null", f"nsim={analysis.nsim}", f"rng={analysis.seed}"]
+    if analysis.r is not None:
+        lines.append(f"r = {_distances_code(analysis.r)}")
+        arguments.insert(-1, "r=r")
+    test = [repr(analysis.test), *_judging_code(analysis, analysis.test)]
+    band = [repr(analysis._envelope_kind), f"alpha={analysis.alpha!r}"]
+    centered = "" if analysis.centered is None else f", centered={analysis.centered}"
+    lines += [
+        call("curves = ppw.monte_carlo", arguments),
+        "",
+        call("test = curves.test", test),
+        f"print(ppw.verdict(test, alpha={analysis.alpha!r}))",
+    ]
+    if analysis._band_is_within_reach:
+        lines += [
+            call("envelope = curves.envelope", band + _judging_code(analysis, "mad")),
+            f"# To draw it: ppw.plot(envelope{centered})",
+        ]
+    if any("np." in line for line in lines):
+        imports.add("import numpy as np")
+    standard = sorted(line for line in imports if " as " not in line)
+    others = [*sorted(imports.difference(standard)), "import ppwidgets as ppw"]
+    header = [f"# Written by ppwidgets {__version__}.", *standard, *[""] * bool(standard), *others]
+    return "\n".join([*header, "", *lines, ""])
