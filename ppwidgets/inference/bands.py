@@ -31,16 +31,24 @@ def _left_exactly(comparison: Comparison, limits: Limits, below: Bools, above: B
     return _one_sided(comparison, lower, upper)
 
 
-def order_statistics(values: Floats, rank: int) -> Limits:
-    """The rank-th smallest and the rank-th largest value of each column."""
-    low, high = np.empty(values.shape[1]), np.empty(values.shape[1])
+def order_statistics(values: Floats, *ranks: int) -> Limits:
+    """The smallest and the largest values of each column: one row for each rank."""
+    places = np.minimum(ranks, len(values)) - 1
+    low, high = np.empty((2, len(ranks), values.shape[1]))
     step = max(1, _BLOCK_VALUES // len(values))
     for start in range(0, values.shape[1], step):
         part = slice(start, start + step)
         rows = np.array(values[:, part].T, order="C")
-        rows.sort()  # vectorized, and faster than a partition at two places
-        low[part], high[part] = rows[:, rank - 1], rows[:, -rank]
+        rows.sort()  # vectorized, and faster than a partition at several places
+        low[:, part], high[:, part] = rows[:, places].T, rows[:, -1 - places].T
     return low, high
+
+
+def count_leaving(comparison: Comparison, lower: Floats, upper: Floats) -> int:
+    """The simulations that lie beyond these limits somewhere, on a side that counts."""
+    lower, upper = _one_sided(comparison, lower - comparison.slack, upper + comparison.slack)
+    simulated = comparison.curves[1:]
+    return int(((simulated < lower) | (simulated > upper)).any(axis=1).sum())
 
 
 def mad_limits(comparison: Comparison, rank: int) -> Limits:
@@ -54,17 +62,16 @@ def mad_limits(comparison: Comparison, rank: int) -> Limits:
     return _left_exactly(comparison, limits, beyond & ~is_high, beyond & is_high)
 
 
-def pointwise_limits(comparison: Comparison, rank: int) -> Limits:
-    """The rank-th lowest and highest simulated value at each distance."""
-    lower, upper = order_statistics(comparison.curves[1:], rank)
-    return _beyond_rounding(comparison, lower, upper)
+def pointwise_limits(comparison: Comparison, rank: float) -> tuple[Floats, Floats, int]:
+    """The rank-th lowest and highest simulated value at each distance; a fraction interpolates.
 
-
-def quantile_limits(comparison: Comparison, alpha: float) -> Limits:
-    """Interpolated quantiles of the simulated values at each distance."""
-    tail = alpha / comparison.criterion.tails
-    lower, upper = np.quantile(comparison.curves[1:], [tail, 1 - tail], axis=0)
-    return _beyond_rounding(comparison, lower, upper)
+    Also counts the simulations that leave the same envelope of the other simulations. The
+    observed curve has no part in that: if the null is false, it would hide the extreme ones.
+    """
+    whole, fraction = int(rank), rank % 1
+    low, high = order_statistics(comparison.curves[1:], whole, whole + 1)
+    lower, upper = (pair[0] + fraction * (pair[1] - pair[0]) for pair in (low, high))
+    return *_beyond_rounding(comparison, lower, upper), count_leaving(comparison, low[1], high[1])
 
 
 def _beyond_rounding(comparison: Comparison, lower: Floats, upper: Floats) -> Limits:
@@ -101,6 +108,6 @@ def running_test(comparison: Comparison, rank: int) -> tuple[Floats, Floats, Flo
     running = np.empty((comparison.count, len(observed)))
     for rows in row_blocks(comparison.curves):
         running[rows] = comparison.accumulate(comparison.deviations(rows))
-    critical = order_statistics(running[1:], rank)[1]
+    critical = order_statistics(running[1:], rank)[1][0]
     critical = np.where(critical >= floor, np.maximum(critical, observed), critical)
     return observed, critical, comparison.pvalue_of((running >= floor).sum(axis=0))

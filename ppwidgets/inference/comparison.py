@@ -4,6 +4,7 @@ Arrays of curves have the shape (..., nsim + 1, distances), with the observed cu
 Every quantity treats all curves of a set alike, which is what makes the tests exact.
 """
 
+import dataclasses
 import math
 from collections.abc import Iterator
 from functools import cached_property
@@ -63,7 +64,7 @@ class Comparison:
         index = np.flatnonzero(used)
         gapless = index[-1] - index[0] + 1 == len(index)
         self._columns = columns = slice(index[0], index[-1] + 1) if gapless else index
-        self._stack, self.criterion = stack, criterion
+        self._stack, self.criterion, self._used, self._central = stack, criterion, used, central
         self.r: Floats = stack.r[columns]
         self.curves: Floats = stack.curves[..., columns]
         self.count = self.curves.shape[-2]
@@ -71,6 +72,11 @@ class Comparison:
         low, high = stack.low[..., columns], stack.high[..., columns]
         self.slack: Floats = ROUNDING * np.maximum(np.abs(low), np.abs(high))
         self.varies: Bools = high - low > self.slack
+
+    def ranked_by(self, **changes: Any) -> "Comparison":
+        """The same curves, range and reference under a changed criterion."""
+        criterion = dataclasses.replace(self.criterion, **changes)
+        return Comparison(self._stack, criterion, self._used, self._central)
 
     @cached_property
     def scale(self) -> Floats:

@@ -64,7 +64,7 @@ def checked_interval(interval: Any) -> tuple[float, float]:
     if interval is None:
         return -math.inf, math.inf
     try:
-        start, end = () if isinstance(interval, str) else interval
+        start, end = [interval] if isinstance(interval, str) else list(interval)
         ends = float(-math.inf if start is None else start), float(math.inf if end is None else end)
     except (TypeError, ValueError):
         ends = math.nan, math.nan
@@ -90,6 +90,13 @@ def critical_rank(alpha: float, nsim: int, tails: int = 1) -> int:
             f"Use nsim = {fewest_simulations(alpha, tails)} or more."
         )
     return rank
+
+
+def checked_rank(rank: Any, nsim: int, tails: int) -> int:
+    """The k of an envelope that the k-th most extreme simulation sets."""
+    if checked_count("rank", rank) > nsim // tails:
+        raise InputError(f"rank can be at most {nsim // tails} with nsim = {nsim}, not {rank}.")
+    return int(rank)
 
 
 def at_most(pvalue: Any, alpha: float) -> Any:

@@ -15,26 +15,31 @@ from ..patterns import Pattern
 from ..patterns.windows import with_unit
 from ..summaries.base import Summary
 from ..summaries.distances import as_distances
+from .approximations import ripley_band
 from .comparison import Stack
 from .criteria import (
     ENVELOPES,
     TRACES,
     Criterion,
-    checked_count,
     checked_level,
+    checked_rank,
     choice,
     critical_rank,
 )
 from .judging import Judge
+from .planning import ErrorRate, bonferroni_table, error_rate, partition
 from .results import Envelope, MonteCarloTest, Trace
 
+NO_THEORY = (
+    "No theoretical curve is known for this summary under this null model. Use reference='mean'."
+)
 _REMEMBERED_JUDGES = 6
 
 
 def _as_values(name: str, values: Any, width: int, ndim: int = 1) -> Floats:
     try:
         if np.ma.isMaskedArray(values):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         array = np.array(values, dtype=np.float64, ndmin=1)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of numbers ({error}).") from error
@@ -173,10 +178,7 @@ class CurveSet(ReadOnlyArrays):
         if choice("reference", reference, ("mean", "theory")) == "mean":
             return "mean", None
         if self.theoretical is None:
-            raise InputError(
-                "No theoretical curve is known for this summary under this null model. "
-                "Use reference='mean'."
-            )
+            raise InputError(NO_THEORY)
         return "theory", self.theoretical
 
     def _judge(self, criterion: Criterion, reference: Any = "mean") -> Judge:
@@ -253,11 +255,15 @@ class CurveSet(ReadOnlyArrays):
         criterion = Criterion.checked(ranked_as, interval, alternative, studentize)
         if rank is not None and ranked_as != kind:
             raise InputError(f"A {kind!r} envelope takes alpha, not rank.")
+        if kind == "ripley":
+            if criterion.alternative != "two-sided" or studentize:
+                raise InputError("Ripley's envelope is two-sided and not studentized. Use 'mad'.")
+            asked, pattern = criterion.selects(self.r), self._source()[0]
+            curve = self.r[asked], self.observed[asked]
+            return ripley_band(pattern, self.summary, self.null, *curve, alpha)
         judge = self._judge(criterion, reference)
         if rank is not None:
-            rank, most = checked_count("rank", rank), self.nsim // criterion.tails
-            if rank > most:
-                raise InputError(f"rank can be at most {most} with nsim = {self.nsim}.")
+            rank = checked_rank(rank, self.nsim, criterion.tails)
             return judge.envelope(judge.level(rank), rank)
         rank = critical_rank(alpha, self.nsim, criterion.tails)
         return judge.quantile_envelope(alpha) if kind == "quantile" else judge.envelope(alpha, rank)
@@ -281,6 +287,47 @@ class CurveSet(ReadOnlyArrays):
             choice("trace", kind, TRACES), interval, alternative, studentize
         )
         return self._judge(criterion, reference).trace(checked_level(alpha))
+
+    def test_ranges(
+        self, intervals: Any, kind: str = "dclf", *, alpha: float = 0.05, **options: Any
+    ) -> pd.DataFrame:
+        """Test several ranges, with Bonferroni's correction (Loosmore and Ford 2006).
+
+        `intervals` is a list of ranges chosen in advance, or a number of equal parts. The other
+        arguments are those of `test`. Each row has `pvalue`, `adjusted_pvalue` and `rejected`.
+        K, L and G are cumulative, so a rejected range need not be where the cause acts.
+        """
+        ranges = partition(intervals, (float(self.r[0]), float(self.r[-1])))
+        tests = [self.test(kind, interval, **options) for interval in ranges]
+        return bonferroni_table(tests, checked_level(alpha))
+
+    def pointwise_error_rate(
+        self,
+        alpha: float = 0.05,
+        interval: Any = None,
+        *,
+        alternative: str = "two-sided",
+        rank: int | None = None,
+        count_ties: bool = False,
+    ) -> ErrorRate:
+        """How often a null pattern leaves the pointwise envelope at some distance.
+
+        This is the true level of reading that envelope at all distances (Loosmore and Ford
+        2006). The arguments are those of `envelope`. With `count_ties`, touching the envelope
+        counts too, except at distances where all simulations agree.
+        """
+        criterion = Criterion.checked("pointwise", interval, alternative)
+        if rank is None:
+            rank = critical_rank(checked_level(alpha), self.nsim, criterion.tails)
+        rank = checked_rank(rank, self.nsim, criterion.tails)
+        return error_rate(self._judge(criterion), rank, count_ties)
+
+    def with_summary(self, summary: Any, r: Any = None, **options: Any) -> "CurveSet":
+        """Another summary of the same patterns, simulated again. See `monte_carlo` for options."""
+        from .simulation import monte_carlo
+
+        pattern, null, seed = self._source()
+        return monte_carlo(pattern, summary, null, self.nsim, r, seed, **options)
 
     def _source(self) -> tuple[Pattern, Model, int]:
         if self.pattern is None or self.null is None or self.seed is None:

@@ -35,9 +35,10 @@ class Judge:
             raise InputError(UNDEFINED)
         self.criterion, self.nsim = criterion, curves.nsim
         self.comparison = comparison = Comparison(curves._stack, criterion, used, central)
+        self.notes = (*curves.notes, *self._notes(asked, used, curves))
         self.fields: dict[str, Any] = {
             **curves._origin(),
-            "notes": (*curves.notes, *self._notes(asked, used, curves)),
+            "notes": (*self.notes, CONSERVATIVE_NOTE) if curves.is_estimated else self.notes,
             "kind": criterion.kind,
             "r": comparison.r.copy(),
             "observed": comparison.curves[0].copy(),
@@ -57,8 +58,6 @@ class Judge:
             )
         if at is not None and abs(at - first) > ROUNDING * abs(curves.r[-1]):
             notes.append(f"r does not hold {at:g}, so its nearest value, {first:.6g}, was used.")
-        if curves.is_estimated:
-            notes.append(CONSERVATIVE_NOTE)
         return notes
 
     def _direction(self) -> Direction:
@@ -92,8 +91,10 @@ class Judge:
 
     def envelope(self, alpha: float, rank: int) -> Envelope:
         comparison, kind = self.comparison, self.criterion.kind
+        overall_error = None
         if kind == "pointwise":
-            lower, upper = bands.pointwise_limits(comparison, rank)
+            lower, upper, leaving = bands.pointwise_limits(comparison, rank)
+            overall_error = self._share(leaving)
         elif kind == "mad":
             lower, upper = bands.mad_limits(comparison, rank)
         else:
@@ -107,11 +108,17 @@ class Judge:
             exact_alpha=self.level(rank),
             rank=rank,
             test=None if kind == "pointwise" else self.test,
+            overall_error=overall_error,
         )
 
+    def _share(self, leaving: int) -> float | None:
+        return leaving / self.nsim if self.nsim > 1 else None
+
     def quantile_envelope(self, alpha: float) -> Envelope:
-        lower, upper = bands.quantile_limits(self.comparison, alpha)
-        return Envelope(**self.fields | {"kind": "quantile"}, lower=lower, upper=upper, alpha=alpha)
+        rank = 1 + (self.nsim - 1) * alpha / self.criterion.tails  # as numpy.quantile has it
+        lower, upper, leaving = bands.pointwise_limits(self.comparison, rank)
+        fields: dict[str, Any] = {**self.fields, "kind": "quantile", "alpha": alpha}
+        return Envelope(**fields, lower=lower, upper=upper, overall_error=self._share(leaving))
 
     def trace(self, alpha: float) -> Trace:
         comparison, fields = self.comparison, dict(self.fields)
@@ -122,7 +129,7 @@ class Judge:
                 fields[name] = None if fields[name] is None else fields[name][-len(statistic) :]
         else:
             statistic = fields["observed"]
-            low, critical = bands.pointwise_limits(comparison, rank)
+            low, critical, _ = bands.pointwise_limits(comparison, rank)
             pvalue = comparison.pvalue_of(comparison.pointwise_counts())
         return Trace(
             **fields,

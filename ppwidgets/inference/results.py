@@ -70,6 +70,11 @@ class Result(ReadOnlyArrays):
             if isinstance(value, np.ndarray):
                 frozen(value)
 
+    @property
+    def is_conservative(self) -> bool:
+        """Whether a fitted null model makes the true level lower than the stated one."""
+        return self.is_estimated
+
     def _span(self, start: float, end: float) -> str:
         words = f"at {start:.4g}" if start == end else f"from {start:.4g} to {end:.4g}"
         return with_unit(words, self.unit)
@@ -84,8 +89,8 @@ class Result(ReadOnlyArrays):
             "summary": self.summary.describe() if self.summary else None,
             "null": self.null.describe() if self.null else None,
             **rows,
-            "from": counted(self.nsim, "simulation") + seed if self.nsim else None,
         }
+        shown.setdefault("from", counted(self.nsim, "simulation") + seed if self.nsim else None)
         lines = [f"  {name + ':':<11}{text}" for name, text in shown.items() if text]
         lines += [f"  {'note:':<11}{note}" for note in self.notes]
         return "\n".join([headline[:1].upper() + headline[1:], *lines])
@@ -135,36 +140,22 @@ class CurveResult(Result):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MonteCarloTest(CurveResult):
-    """The outcome of `CurveSet.test`.
-
-    Attributes
-    ----------
-    statistic : float
-        Large is extreme, except for "erl" (small) and "pointwise" (the summary's own value).
-    pvalue : float
-    null_distribution : ndarray
-        The statistic of each simulation.
-    extreme_count : int
-        How many simulations are at least as extreme as the data.
-    direction : {"above", "below", "both"} or None
-        On which side of the reference the observed curve mainly departs, significantly or not.
-    """
+class RankedResult(Result):
+    """A p-value from the rank of the data among the simulations."""
 
     statistic: float
     pvalue: float
     null_distribution: Floats
     extreme_count: int
-    direction: Direction = None
 
     @property
     def title(self) -> str:
         """The test's name, to stand within a sentence."""
-        return self._titled(TESTS[self.kind])
+        return "Monte Carlo test"
 
     @property
     def _tails(self) -> int:
-        return 2 if self.kind == "pointwise" and self.alternative == "two-sided" else 1
+        return 1
 
     @property
     def pvalue_interval(self) -> tuple[float, float]:
@@ -194,6 +185,43 @@ class MonteCarloTest(CurveResult):
         low, high = self.pvalue_interval
         return high < alpha if rule == "strict" else low <= alpha
 
+    def _details(self) -> dict[str, str]:
+        return {}
+
+    def __repr__(self) -> str:
+        low, high = self.pvalue_interval
+        margin = f"95% Monte Carlo interval {low:.2g} to {high:.2g}"
+        return self._printed(f"{self.title}: p = {self.pvalue:.4g} ({margin})", **self._details())
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MonteCarloTest(RankedResult, CurveResult):
+    """The outcome of `CurveSet.test`.
+
+    Attributes
+    ----------
+    statistic : float
+        Large is extreme, except for "erl" (small) and "pointwise" (the summary's own value).
+    pvalue : float
+    null_distribution : ndarray
+        The statistic of each simulation.
+    extreme_count : int
+        How many simulations are at least as extreme as the data.
+    direction : {"above", "below", "both"} or None
+        On which side of the reference the observed curve mainly departs, significantly or not.
+    """
+
+    direction: Direction = None
+
+    @property
+    def title(self) -> str:
+        """The test's name, to stand within a sentence."""
+        return self._titled(TESTS[self.kind])
+
+    @property
+    def _tails(self) -> int:
+        return 2 if self.kind == "pointwise" and self.alternative == "two-sided" else 1
+
     def _row(self) -> dict[str, Any]:
         (start, end), (low, high) = self.interval, self.pvalue_interval
         return {
@@ -215,13 +243,8 @@ class MonteCarloTest(CurveResult):
         """A DataFrame of one row, so that several tests can be concatenated."""
         return pd.DataFrame([self._row()])
 
-    def __repr__(self) -> str:
-        low, high = self.pvalue_interval
-        return self._printed(
-            f"{self.title}: p = {self.pvalue:.4g} "
-            f"(95% Monte Carlo interval {low:.2g} to {high:.2g})",
-            statistic=f"{self.statistic:.5g}, {self._setting()}",
-        )
+    def _details(self) -> dict[str, str]:
+        return {"statistic": f"{self.statistic:.5g}, {self._setting()}"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -240,6 +263,8 @@ class Envelope(CurveResult):
         The band is set by the rank-th most extreme simulation.
     test : MonteCarloTest or None
         The test that a global "mad" or "erl" band depicts.
+    overall_error : float or None
+        For a simulated pointwise band, the share of null curves that leave it somewhere.
     """
 
     lower: Floats
@@ -248,11 +273,12 @@ class Envelope(CurveResult):
     exact_alpha: float | None = None
     rank: int | None = None
     test: MonteCarloTest | None = None
+    overall_error: float | None = None
 
     @property
     def title(self) -> str:
         """The envelope's name, to stand within a sentence."""
-        return self._titled(ENVELOPES.get(self.kind, f"pointwise {self.kind} envelope"))
+        return self._titled(ENVELOPES[self.kind])
 
     @property
     def is_global(self) -> bool:
@@ -298,13 +324,16 @@ class Envelope(CurveResult):
     def __repr__(self) -> str:
         level = f"about {self.alpha:g}" if self.exact_alpha is None else f"{self.exact_alpha:.4g}"
         pvalue = "" if self.pvalue is None else f", p = {self.pvalue:.4g}"
+        caution = "the level holds at one distance chosen in advance"
+        if self.overall_error is not None:
+            caution += f"; {self.overall_error:.0%} of null curves leave it somewhere"
         outcome = "leaves it" if self.direction else "stays inside"
         return self._printed(
             f"{self.title} at level {level}: the observed curve {outcome}{pvalue}",
             range=self._setting(),
             above=self._spans(spans_of(self.r, self.above)),
             below=self._spans(spans_of(self.r, self.below)),
-            caution=None if self.is_global else "the level holds at one distance chosen in advance",
+            caution=None if self.is_global else caution,
         )
 
 

@@ -1,23 +1,27 @@
 """Simulating a null model beside an observed pattern."""
 
-from typing import Any
+from typing import Any, cast
 
 from .._base.errors import InputError, warn
 from .._base.parameters import checked_number
 from .._base.streams import RandomSource, resolve_seed
 from .._base.threads import thread_budget
+from ..models.base import as_model
 from ..models.poisson import CSR
 from ..patterns import Pattern
+from ..summaries import L
+from ..summaries.base import as_summary
 from ..summaries.distances import up_to
-from .criteria import checked_count
+from .criteria import checked_count, choice
 from .curve_set import CurveSet
-from .simulator import Simulator
+from .empirical import empirical_distances
+from .simulator import Simulator, check_size, too_small_note
 
 
 def monte_carlo(
     pattern: Pattern,
-    summary: Any = None,
-    null: Any = CSR(),  # noqa: B008 (models are immutable)
+    summary: Any = L(),  # noqa: B008 (summaries and models are immutable)
+    null: Any = CSR(),  # noqa: B008
     nsim: int = 999,
     r: Any = None,
     rng: RandomSource = None,
@@ -64,18 +68,25 @@ def monte_carlo(
     >>> curves.test("dclf").pvalue
     0.01
     """
-    if summary is None:
-        from .. import summaries
-
-        summary = summaries.L()
     nsim, seed = checked_count("nsim", nsim), resolve_seed(rng)
-    if rmax is not None:
-        if r is not None:
-            raise InputError("Give r or rmax, not both.")
-        r = up_to(checked_number("rmax", rmax, "length"))
+    summary, null = as_summary(summary), as_model(null)
+    is_empirical = isinstance(r, str) and bool(choice("r", r, ("empirical",)))
+    if rmax is not None and r is not None and not is_empirical:
+        raise InputError("Give the distances r or their largest value rmax, not both.")
+    if rmax is not None or is_empirical:
+        r = None if rmax is None else up_to(checked_number("rmax", rmax, "length"))
+    distances, notes = summary.distances(pattern, r), cast(tuple[str, ...], ())
+    check_size(nsim, len(distances))
+    options: dict[str, Any] = {"workers": workers, "executor": executor}
+    if is_empirical:
+        label = "Listing distances" if progress else None
+        distances, notes = empirical_distances(
+            pattern, summary, null, nsim, seed, float(distances[-1]), label=label, **options
+        )
     with thread_budget(workers if executor is None else None):
-        simulator = Simulator(pattern, summary, null, r, seed)
-    curves = simulator.run(nsim, workers=workers, executor=executor, progress=progress)
-    for note in curves.notes:
-        warn(note)
+        simulator = Simulator(pattern, summary, null, distances, seed)
+    simulator.notes = notes
+    curves = simulator.run(nsim, progress=progress, **options)
+    if curves.too_small:
+        warn(too_small_note(curves.too_small, nsim))
     return curves

@@ -22,7 +22,7 @@ from ..summaries.base import Estimator, as_summary
 from .curve_set import CurveSet
 from .scheduling import run_in_batches
 
-_BATCH_POINTS = 1 << 18
+BATCH_POINTS = 1 << 18
 _BATCH_VALUES = 1 << 21
 _FIRST_BATCH = 20  # enough for a global band at 5%
 _FIRST_SECONDS = 0.05
@@ -40,7 +40,7 @@ def check_size(nsim: int, distances: int) -> None:
 
 def point_bounded(start: int, stop: int, points_each: float) -> Iterator[tuple[int, int]]:
     """Cut a range of simulations into runs whose points fit in a few megabytes."""
-    step = max(1, int(_BATCH_POINTS / max(points_each, 1)))
+    step = max(1, int(BATCH_POINTS / max(points_each, 1)))
     for first in range(start, stop, step):
         checkpoint()
         yield first, min(stop, first + step)
@@ -93,6 +93,7 @@ class Simulator:
         self.r = frozen(self.summary.distances(pattern, r))
         self.seed = resolve_seed(rng)
         self._default_r = r is None
+        self.notes: tuple[str, ...] = ()  # passed on to the CurveSet
         estimator, _ = self._prepared
         began = time.perf_counter()
         self.observed = frozen(estimator(PatternBatch.of(pattern))[0])
@@ -175,7 +176,7 @@ class Simulator:
             null=self.null,
             seed=self.seed,
             too_small=too_small,
-            notes=(too_small_note(too_small, nsim),) if too_small else (),
+            notes=(*self.notes, too_small_note(too_small, nsim)) if too_small else self.notes,
         )
 
     def run(self, nsim: int, **options: Any) -> CurveSet:

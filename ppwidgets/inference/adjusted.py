@@ -1,0 +1,211 @@
+"""Tests that stay valid when the null model is fitted to the data."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.errors import InputError, counted, warn
+from .._base.streams import RandomSource, resolve_seed, simulation_keys
+from ..models import Thomas
+from ..patterns import Pattern
+from ..patterns.pattern import require_pattern
+from ..summaries import L
+from .criteria import ROUNDING, Criterion, checked_count, choice
+from .curve_set import CurveSet
+from .replicates import DATA_STREAM, FIT_STREAM, Experiment, NullSource, Outcomes, Probe, strength
+from .results import MonteCarloTest
+from .simulator import Simulator
+
+METHODS = {"two-stage": "balanced independent two-stage", "dao-genton": "Dao–Genton adjusted"}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class AdjustedTest(MonteCarloTest):
+    """The outcome of `adjusted_test`. Its statistic is the plain test's p-value.
+
+    Attributes
+    ----------
+    method : {"two-stage", "dao-genton"}
+    plain : MonteCarloTest
+        The unadjusted test of the fitted model, which is `null`.
+    curves : CurveSet
+        The plain test's curves.
+    failed_fits, troubled_fits : int
+        The simulated patterns that could not be fitted, and those whose fit ran to a bound
+        or did not converge.
+    """
+
+    method: str
+    plain: MonteCarloTest
+    curves: CurveSet
+    failed_fits: int
+    troubled_fits: int
+
+    @property
+    def title(self) -> str:
+        """The test's name, to stand within a sentence."""
+        return f"{METHODS[self.method]} {super().title}"
+
+    @property
+    def plain_pvalue(self) -> float:
+        """The p-value before adjustment."""
+        return self.plain.pvalue
+
+    @property
+    def inner_pvalues(self) -> Floats:
+        """The plain p-value of each simulated pattern under its own fit: `null_distribution`."""
+        return self.null_distribution
+
+    @property
+    def is_conservative(self) -> bool:
+        """False: the adjustment allows for the fit."""
+        return False
+
+    @property
+    def _tails(self) -> int:
+        return 1
+
+    def _row(self) -> dict[str, Any]:
+        names = ("method", "plain_pvalue", "failed_fits", "troubled_fits")
+        extra = {name: getattr(self, name) for name in names}
+        return super()._row() | extra | {"nsim_inner": self.plain.nsim}
+
+    def _details(self) -> dict[str, str]:
+        inner = counted(self.plain.nsim, "simulation")
+        return {"range": self._setting(), "plain p": f"{self.plain_pvalue:.4g}, from {inner}"}
+
+
+def _notes(outcomes: Outcomes) -> tuple[list[str], list[str]]:
+    """Those that deserve a warning, and those that do not."""
+    total, serious, mild = counted(len(outcomes.failed), "simulated pattern"), [], []
+    if failed := int(outcomes.failed.sum()):
+        serious.append(
+            f"{failed:,} of {total} could not be fitted, and were tested against the data's fit "
+            f"instead, which errs toward a larger p-value. The first cause: {outcomes.error}"
+        )
+    if undefined := int(np.isnan(outcomes.pvalues).sum()):
+        serious.append(
+            f"For {undefined:,} of {total} the summary was undefined over the whole range. "
+            "They count against rejecting."
+        )
+    if troubled := int(outcomes.troubled.sum()):
+        mild.append(
+            f"For {troubled:,} of {total} the fit ran to a bound or did not converge. "
+            "They were used as they came out, as the data's fit would be."
+        )
+    return serious, mild
+
+
+def adjusted_test(
+    pattern: Pattern,
+    summary: Any = L(),  # noqa: B008 (summaries are immutable)
+    fit: Any = Thomas.fit,
+    *,
+    method: str = "two-stage",
+    test: str = "dclf",
+    nsim: int = 99,
+    nsim_inner: int | None = None,
+    r: Any = None,
+    interval: Any = None,
+    reference: str = "mean",
+    alternative: str = "two-sided",
+    studentize: bool = False,
+    at: float | None = None,
+    rng: RandomSource = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool = True,
+) -> AdjustedTest:
+    """A goodness-of-fit test that allows for the model's having been fitted to the same data.
+
+    The plain test gives p₀. Each of `nsim` patterns simulated from the fit is then treated as
+    the data were: fitted, and tested with `nsim_inner` simulations of its own fit, giving pᵢ.
+    The adjusted p-value is (1 + #{pᵢ ≤ p₀}) / (nsim + 1). Where pᵢ = p₀, the pattern whose
+    statistic is larger relative to the mean of its own test's is the more extreme.
+
+    Parameters
+    ----------
+    pattern : Pattern
+    summary : Summary or callable
+    fit : callable
+        Takes a pattern and returns a model. Fix its settings with `functools.partial`. If it
+        has an `rng` argument it is given a seed. ``ppw.Poisson()``, which takes its intensity
+        from each pattern, also serves.
+    method : {"two-stage", "dao-genton"}
+        The balanced independent two-stage test (Baddeley et al. 2017) simulates new patterns
+        to refit. Dao and Genton (2014) refit those of the plain test.
+    test, interval, alternative, studentize, at
+        As in `CurveSet.test`, where `test` is called `kind`.
+    reference : {"mean", "theory"}
+    nsim : int
+        The patterns to refit. The smallest p-value is 1 / (nsim + 1).
+    nsim_inner : int, optional
+        The simulations in each plain test; by default `nsim`.
+    r, rng, workers, executor, progress
+        As in `monte_carlo`.
+
+    Returns
+    -------
+    AdjustedTest
+
+    Examples
+    --------
+    >>> pattern = ppw.Thomas(15, 0.03, 6).simulate(ppw.Rectangle(0, 1, 0, 1), rng=1)
+    >>> result = ppw.adjusted_test(pattern, ppw.L(), fit=ppw.Thomas.fit, nsim=19, rng=2)
+    >>> result.title, len(result.inner_pvalues)
+    ('balanced independent two-stage DCLF test', 19)
+    """
+    method = choice("method", method, METHODS)
+    reference = choice("reference", reference, ("mean", "theory"))
+    criterion = Criterion.checked(test, interval, alternative, studentize, at)
+    nsim, seed, source = checked_count("nsim", nsim), resolve_seed(rng), NullSource(fit)
+    inner = nsim if nsim_inner is None else checked_count("nsim_inner", nsim_inner)
+    if source.fixed is not None and source.fixed.fitted is not None:
+        raise InputError(
+            "Every simulation must be fitted anew, so give the function that fits, such as "
+            f"fit=ppw.{type(source.fixed).__name__}.fit, not a model that is already fitted."
+        )
+    model = source.model_for(require_pattern(pattern), simulation_keys(seed, 0, 1, FIT_STREAM)[0])
+    simulator = Simulator(pattern, summary, model, r, seed)
+    curves = simulator.run(inner, workers=workers, executor=executor, progress=progress)
+    judge = curves._judge(criterion, reference)
+    plain = judge.test
+    outcomes = Experiment(
+        pattern,
+        model,
+        source,
+        (Probe(simulator.summary, simulator.r, ((criterion, reference),)),),
+        inner,
+        seed,
+        pilot=pattern,
+        data_stream=0 if method == "dao-genton" else DATA_STREAM,
+        fallback=model,
+        wants_strengths=True,
+    ).run(nsim, workers=workers, executor=executor, label="Refitting" if progress else None)
+    pvalues, strengths = outcomes.pvalues[:, 0].copy(), outcomes.strengths[:, 0]
+    as_strong = strengths >= strength(judge.comparison) * (1 - 1000 * ROUNDING)
+    extreme = (pvalues < plain.pvalue) | ((pvalues == plain.pvalue) & as_strong) | np.isnan(pvalues)
+    serious, mild = _notes(outcomes)
+    for note in (*curves.notes, *serious):
+        warn(note)
+    fields = {field.name: getattr(plain, field.name) for field in dataclasses.fields(plain)}
+    fields.update(
+        statistic=plain.pvalue,
+        null_distribution=pvalues,
+        extreme_count=int(extreme.sum()),
+        pvalue=(1 + int(extreme.sum())) / (nsim + 1),
+        nsim=nsim,
+        is_estimated=True,
+        notes=(*judge.notes, *serious, *mild),
+    )
+    return AdjustedTest(
+        **fields,
+        method=method,
+        plain=plain,
+        curves=curves,
+        failed_fits=int(outcomes.failed.sum()),
+        troubled_fits=int(outcomes.troubled.sum()),
+    )
