@@ -156,7 +156,8 @@ def _bundled(name: str) -> Pattern:
     folder = resources.files(__package__) / "data"
     frame = json.loads((folder / "windows.json").read_bytes())[name]
     with (folder / f"{name}.csv").open("rb") as file:
-        table = pd.read_csv(file, float_precision="round_trip")
+        # Older versions of pandas do not round to the nearest double.
+        table = pd.read_csv(file, converters=dict.fromkeys(["x", "y", "dbh"], float))
     shape = frame["window"]
     window: Window
     if "limits" in shape:
