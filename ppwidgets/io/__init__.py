@@ -2,5 +2,7 @@
 
 from . import datasets
 from .analysis import Analysis
+from .reading import read
+from .writing import write
 
-__all__ = ["Analysis", "datasets"]
+__all__ = ["Analysis", "datasets", "read", "write"]

@@ -1,0 +1,212 @@
+"""The second step of reading: from a `Preview` and the user's corrections to a Pattern."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base.errors import InputError, counted, listing, warn
+from ..patterns import Pattern, Window
+from ..patterns.coordinates import LARGEST_COORDINATE
+from .boundaries import Boundary, read_boundary
+from .columns import distinct_names
+from .coordinates import Located, locate
+from .errors import OptionNeeded, name_rows
+from .outlines import ESTIMATES, estimate_named, estimate_window
+from .preview import Preview
+from .projection import PLANAR, Plane, parse_crs, refuse_hidden_degrees, to_plane
+from .units import DEGREES, unit_symbol
+
+_DEPENDS = "The intensity, the edge corrections and every test depend on the window"
+
+
+def _wants_drop(option: str, value: Any) -> bool:
+    if not isinstance(value, str) or value not in ("error", "drop"):
+        message = f"{option}= takes 'error' or 'drop', not {value!r}."
+        raise OptionNeeded(message, option, ("error", "drop"))
+    return value == "drop"
+
+
+def _own_boundary(preview: Preview, points: Located) -> Boundary | None:
+    """The window that came with the points."""
+    if preview.outline is None:
+        return None
+    if isinstance(preview.outline, Window):
+        return Boundary(preview.outline)
+    if len(preview.outline) > 1:
+        raise OptionNeeded(
+            f"Beside the points there are {len(preview.outline):,} polygons, which may or may not "
+            "be the window. To use their union, give the same file as window=; or give another.",
+            "window",
+            ESTIMATES,
+        )
+    assert preview.window is not None
+    note = "The polygon that came with the points was taken as their window."
+    return Boundary(preview.window, None if points.crs else preview.crs, notes=(note,))
+
+
+def _same_unit(first: str, second: str) -> bool:
+    return (unit_symbol(first) or first) == (unit_symbol(second) or second)
+
+
+def _plane(
+    preview: Preview,
+    points: Located,
+    boundary: Boundary | None,
+    crs: Any,
+    window_crs: Any,
+    unit: Any,
+) -> Plane:
+    """Settle which coordinate systems the points and the window are in, and join them."""
+    window = boundary.window if boundary else None
+    stated = window_crs if window_crs is not None else boundary.crs if boundary else None
+    if (
+        preview.is_ours
+        and crs is None
+        and stated in (None, points.crs)
+        and not _is_degrees(points.crs)
+    ):
+        return Plane(points.xy, window, points.crs, points.unit)
+    is_planar = isinstance(crs, str) and crs.lower() == PLANAR
+    source = parse_crs(points.crs if crs is None else crs)
+    frame = None if is_planar else parse_crs(stated, "window_crs")
+    notes: tuple[str, ...] = ()
+    is_unlabeled = source is None and not (is_planar or unit or points.unit or preview.is_ours)
+    if is_unlabeled and (frame is None or frame.is_projected):
+        refuse_hidden_degrees(points.xy, window if frame is None else None)
+    if source is None and frame is not None:
+        assert window is not None
+        if frame.is_geographic and not window.contains(points.xy).any():
+            raise OptionNeeded(
+                "The window is in longitude and latitude, and the points do not say what they are "
+                "in. Name their system with crs=, or say crs='planar' if both are in plot units.",
+                "crs",
+                [PLANAR],
+            )
+        source = frame
+        notes = (f"The points name no CRS, and were taken to be in the window's, {frame.name}.",)
+    if source is None:
+        theirs = boundary.unit if boundary else None
+        ours = unit or points.unit
+        if ours and theirs and not _same_unit(ours, theirs):
+            raise InputError(f"The points are in {ours} but the window in {theirs}. Convert one.")
+        return Plane(points.xy, window, None, points.unit or theirs)
+    plane = to_plane(
+        points.xy, source, window, frame or source, points.others.index, preview.row_word
+    )
+    if unit and plane.unit and not _same_unit(unit, plane.unit):
+        raise OptionNeeded(
+            f"The coordinate system gives lengths in {plane.unit}, and unit= converts nothing. "
+            "Leave it out, and use pattern.rescale for another unit.",
+            "unit",
+        )
+    return plane._replace(notes=(*notes, *plane.notes))
+
+
+def _is_degrees(crs: str | None) -> bool:
+    try:
+        parsed = parse_crs(crs)
+    except OptionNeeded:  # a Pattern's CRS may be any text
+        return False
+    return parsed is not None and bool(parsed.is_geographic)
+
+
+def _estimated(preview: Preview, plane: Plane, method: str | None) -> tuple[Window, str]:
+    window, title = estimate_window(plane.xy, method or ESTIMATES[0])
+    used = f"the points' {title} was used, a {window.describe(plane.unit)}. {_DEPENDS}"
+    if method is not None:
+        return window, f"In place of a surveyed window, {used}."
+    others = [name for name in preview.layers if name != preview.layer]
+    return window, (
+        f"No window was given, so {used}: give the surveyed one with window=. Other estimates are "
+        "window='convex-hull' and window='ripley-rasson'."
+        + (f" If one of {listing(others)} holds it, use window_layer=." if others else "")
+    )
+
+
+def _outside_rows(
+    preview: Preview, points: Located, inside: Any, window: Window, drop: bool
+) -> str:
+    """The note on points outside the window, or the error."""
+    rows = points.others.index[~inside].tolist()
+    what = f"{counted(len(rows), 'point')} outside the window: {name_rows(rows, preview.row_word)}"
+    if not inside.any():
+        (x0, y0), (x1, y1) = points.xy.min(axis=0), points.xy.max(axis=0)
+        left, bottom, right, top = window.bounds
+        raise OptionNeeded(
+            f"There is no point inside, and {what}. The points span x {x0:.8g} to {x1:.8g} and y "
+            f"{y0:.8g} to {y1:.8g}; the window, x {left:.8g} to {right:.8g} and y {bottom:.8g} to "
+            f"{top:.8g}. Check window=, the order of x and y, and the coordinate systems.",
+            "window",
+            rows=rows,
+        )
+    if drop:
+        return f"Dropped {what}."
+    x, y = points.xy[~inside][0]
+    raise OptionNeeded(
+        f"{what}; the first is ({x:.10g}, {y:.10g}). Correct the coordinates or the window, or "
+        "leave such points out with outside='drop'.",
+        "outside",
+        ["drop"],
+        rows,
+    )
+
+
+def _marks(points: Located) -> pd.DataFrame:
+    """The other columns. One called x or y is dropped if it repeats that coordinate, or renamed."""
+    marks = points.others
+    for axis, name in enumerate("xy"):
+        if name in marks.columns and marks[name].tolist() == points.xy[:, axis].tolist():
+            marks = marks.drop(columns=[name])
+    return marks.set_axis(distinct_names(["x", "y", *marks.columns])[2:], axis=1)
+
+
+def build_pattern(
+    preview: Preview,
+    window: Any = None,
+    x: str | int | None = None,
+    y: str | int | None = None,
+    outside: str = "error",
+    *,
+    missing: str = "error",
+    unit: str | None = None,
+    crs: Any = None,
+    window_crs: Any = None,
+    window_layer: str | int | None = None,
+) -> Pattern:
+    """The pattern in a preview. The arguments are those of `read`; `window` may be a preview."""
+    drop_outside, drop_missing = _wants_drop("outside", outside), _wants_drop("missing", missing)
+    if unit is not None and (not isinstance(unit, str) or unit_symbol(unit) == DEGREES):
+        message = "unit= takes a unit of length, such as 'm'. For degrees, say crs='EPSG:4326'."
+        raise OptionNeeded(message, "unit")
+    if preview.question:
+        raise preview.question
+    if preview.outline is not None and not len(preview.table.columns):
+        raise InputError("The source holds a window but no points. Give it as window= instead.")
+    points = locate(preview, x, y, drop_missing)
+    method = estimate_named(window) if isinstance(window, str) else None
+    if window is None:
+        boundary = _own_boundary(preview, points)
+    else:
+        boundary = None if method else read_boundary(window, window_layer)
+    plane = _plane(preview, points, boundary, crs, window_crs if boundary else None, unit)
+    plane = plane._replace(unit=unit or plane.unit)
+    notes = [*preview.notes, *points.notes, *(boundary.notes if boundary else ()), *plane.notes]
+
+    xy, marks, region = plane.xy, _marks(points), plane.window
+    if region is None:
+        region, note = _estimated(preview, plane, method)
+        notes.append(note)
+    else:
+        inside = (np.abs(xy) < LARGEST_COORDINATE).all(axis=1)
+        inside[inside] = region.contains(xy[inside])
+        if not inside.all():
+            given = boundary.window if boundary else region
+            notes.append(_outside_rows(preview, points, inside, given, drop_outside))
+            xy, marks = xy[inside], marks[inside]
+
+    kept = dict.fromkeys([*preview.saved_notes, *notes])
+    pattern = Pattern(xy, region, marks, plane.unit, crs=plane.crs, name=preview.name, notes=kept)
+    for note in notes:
+        warn(note)
+    return pattern

@@ -1,0 +1,95 @@
+"""Recognizing coordinates, and their unit, by the names of columns."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from .units import DEGREES, unit_symbol
+
+_FAMILIES = {
+    "plain": ("x", "y"),
+    "compass": ("easting eastings east e rechtswert", "northing northings north n hochwert"),
+    "degrees": ("longitude long lon lng longitud", "latitude lat latitud"),
+}
+_AXIS_WORDS = {
+    word: (family, axis)
+    for family, both in _FAMILIES.items()
+    for axis, words in enumerate(both)
+    for word in words.split()
+}
+# Names in one word, such as gx, xcoord, utme and decimallongitude.
+_AFFIX = "coordinates?|coords?|coor|position|pos|location|loc|centroid|center|centre|point|utm|gps"
+_JOINED = re.compile(
+    rf"({_AFFIX}|decimal|global|local|plot|[gplq](?=[xy]$))?"
+    rf"({'|'.join(_AXIS_WORDS)})({_AFFIX}|dd|(?<=[xy])[cmk]?m)?"
+)
+_NOT_A_PLACE = re.compile(
+    r"err(or)?|s[de]|std(ev)?|sigma|var(iance)?|uncertainty|precision|accuracy|size|width|length"
+    r"|diam(eter)?|radius|crown|canopy|scale|velocity|speed|delta|offset|shift|min|max|origin"
+)
+
+
+class Axis(NamedTuple):
+    """What a column's name says. Two columns are a pair if they agree in family and rest."""
+
+    axis: int
+    family: str
+    rest: tuple[str, ...]
+    unit: str | None
+
+
+def _words(name: str) -> list[str]:
+    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", name))
+    name = re.sub(r"^coords\.x([12])$", lambda found: "xy"[int(found[1]) - 1], name)  # R's sp
+    name = re.sub(r"\.+\d+$", "", name)  # the suffix of a repeated name
+    return re.findall(r"[^\W\d_]+|\d+|°", name.lower())
+
+
+@lru_cache(maxsize=4096)
+def axis_of(name: str) -> Axis | None:
+    """The coordinate that a column of this name holds, if any."""
+    words = _words(name) if len(name) < 100 else []
+    unit = unit_symbol(words[-1]) if len(words) > 1 else None
+    words = words[:-1] if unit else words
+    if any(_NOT_A_PLACE.fullmatch(word) for word in words):
+        return None
+    found = [(i, match) for i, word in enumerate(words) if (match := _JOINED.fullmatch(word))]
+    if len(found) > 1:  # in "Latitude (N)" and "UTM 17N x" the lone letter is no axis
+        found = [(i, match) for i, match in found if words[i] not in ("e", "n")]
+        words = ["" if word in ("e", "n") else word for word in words]
+    if len({_AXIS_WORDS[match[2]][1] for _, match in found}) != 1:
+        return None
+    _, match = max(found, key=lambda item: _AXIS_WORDS[item[1][2]][0] == "degrees")
+    family, axis = _AXIS_WORDS[match[2]]
+    others = [word for i, word in enumerate(words) if i not in dict(found)]
+    rest = tuple(filter(None, [match[1], *others, match[3]]))
+    if family == "degrees":
+        unit, rest = unit or DEGREES, tuple(word for word in rest if word not in ("w", "s"))
+    return Axis(axis, family, rest, unit)
+
+
+def coordinate_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
+    """The positions of every (x, y) pair among the names."""
+    groups: dict[object, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+    for position, name in enumerate(names):
+        if found := axis_of(name):
+            groups[found.family, found.rest][found.axis].append(position)
+    return [(i, j) for xs, ys in groups.values() for i in xs[:10] for j in ys[:10]]
+
+
+def distinct_names(names: Iterable[str]) -> list[str]:
+    """The names, with '.1', '.2' … after those that repeat."""
+    given = list(names)
+    taken, seen, result = set(given), dict[str, int](), []
+    for name in given:
+        new = name
+        while name in seen and new in taken:
+            seen[name] += 1
+            new = f"{name}.{seen[name]}"
+        seen.setdefault(name, 0)
+        taken.add(new)
+        result.append(new)
+    return result

@@ -1,0 +1,173 @@
+"""Choosing a preview's coordinate columns, and getting numbers out of them."""
+
+import re
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._base.arrays import Floats
+from .._base.errors import InputError, counted, listing, unknown
+from ..patterns.coordinates import LARGEST_COORDINATE
+from . import cells
+from .columns import axis_of
+from .errors import OptionNeeded, name_rows
+from .geojson import LONGITUDE_LATITUDE
+from .preview import Preview
+from .units import DEGREES
+
+
+class Located(NamedTuple):
+    """The points of a table in the file's own coordinates, and its other columns."""
+
+    xy: Floats
+    others: pd.DataFrame
+    crs: str | None
+    unit: str | None
+    notes: tuple[str, ...]
+
+
+def _column_named(preview: Preview, given: Any, option: str) -> str:
+    names: list[str] = list(preview.table.columns)
+    if isinstance(given, Integral) and 0 <= int(given) < len(names):
+        return names[int(given)]
+    if isinstance(given, str) and given in names:
+        return given
+    alike = [name for name in names if name.lower() == " ".join(str(given).lower().split())]
+    if len(alike) == 1:
+        return alike[0]
+    message = f"{unknown('column', given, names)} Name it with {option}=."
+    raise OptionNeeded(message, "x", preview.pairs)
+
+
+def choose_columns(preview: Preview, x: Any, y: Any) -> tuple[str, str]:
+    """The columns that were named, or the only reading there is."""
+    x = None if x is None else _column_named(preview, x, "x")
+    y = None if y is None else _column_named(preview, y, "y")
+    if x is not None and y is not None:
+        if x == y:
+            raise OptionNeeded(f"x= and y= both name {x!r}. Name two columns.", "x", preview.pairs)
+        return x, y
+    pairs = [pair for pair in preview.pairs if x in (None, pair[0]) and y in (None, pair[1])]
+    if len(pairs) == 1:
+        return pairs[0]
+    if pairs:
+        readings = " or ".join(f"{first!r} and {second!r}" for first, second in pairs[:8])
+        message = f"The coordinates could be {readings}. Choose with x= and y=."
+        raise OptionNeeded(message, "x", pairs)
+    if len(preview.candidates) < 2:
+        raise InputError(
+            f"Coordinates need two columns of numbers, and among {listing(preview.table.columns)} "
+            "there are not two. Give x and y a column each, as plain numbers."
+        )
+    sideways = preview.format == "array" and len(preview.table) == 2
+    raise OptionNeeded(
+        "The names do not show which columns are the coordinates. Choose with x= and y= from "
+        f"{listing(preview.candidates)}."
+        + " If the two rows are x and y, use numpy.column_stack([x, y])."
+        * sideways,
+        "x",
+    )
+
+
+def _numbers(preview: Preview, name: str) -> Floats:
+    column = preview.table[name]
+    if column.dtype.kind in "iuf":
+        return column.to_numpy(dtype=np.float64, na_value=np.nan)
+    values = column.astype(object).where(column.notna(), "").tolist()
+    texts = [
+        value.strip().replace(cells.END, "?") if isinstance(value, str) else "" for value in values
+    ]
+    joined, mark = cells.join(texts), preview.decimal
+    if not preview.decimal_is_given:
+        spelled = cells.join([text for text in texts if cells.is_number(text)])
+        if not cells.is_undecided(spelled):
+            mark = cells.proven_mark(spelled) or mark
+        elif preview.separator is None and "," not in spelled:
+            mark = "."
+        elif mark is None or cells.OTHER_MARK[mark] in spelled:
+            row = next(
+                i for i, t in enumerate(texts) if re.search("[.,]", t) and cells.is_number(t)
+            )
+            text, place = (
+                texts[row],
+                name_rows([preview.table.index.tolist()[row]], preview.row_word),
+            )
+            sign = "." if "." in text else ","
+            raise OptionNeeded(
+                f"{text!r} in column {name!r}, {place}, could be {text.replace(',', '.')} "
+                f"(decimal={sign!r}) or {text.replace(sign, '')} "
+                f"(decimal={cells.OTHER_MARK[sign]!r}). Say which.",
+                "decimal",
+                ".,",
+            )
+    numbers = cells.parse_numbers(texts, mark or ".")
+    if not preview.decimal_is_given:
+        # A lone 1,234 among numbers like 1.5 is more likely a slip than a thousand.
+        numbers[cells.stray_thousands(joined, mark or ".")] = np.nan
+    for position, value in enumerate(values):
+        if not isinstance(value, str | bool | complex) and hasattr(value, "__float__"):
+            numbers[position] = float(value)
+    return numbers
+
+
+def _missing_rows(preview: Preview, names: tuple[str, str], gaps: Any, drop: bool) -> str:
+    """The note on rows without coordinates, or the error."""
+    lacking = gaps.any(axis=1)
+    rows = preview.table.index[lacking].tolist()
+    places = name_rows(rows, preview.row_word)
+    odd = [
+        (name, cell)
+        for axis, name in enumerate(names)
+        for cell in preview.table[name][gaps[:, axis]].dropna()[:1000].tolist()
+        if not cells.is_missing(str(cell))
+    ]
+    example = (
+        f" Column {odd[0][0]!r} holds {odd[0][1]!r:.40}, which is not a number." if odd else ""
+    )
+    if drop:
+        return f"Dropped {counted(len(rows), 'point')} with missing coordinates: {places}.{example}"
+    if odd and re.search("[°º'′]|[0-9] ?[NSEW]$", str(odd[0][1])):
+        example += " Write degrees as signed decimals, such as -79.85."
+    raise OptionNeeded(
+        f"Coordinates are missing in {places}.{example} Correct the data, or leave "
+        "such rows out with missing='drop'.",
+        "missing",
+        ["drop"],
+        rows,
+    )
+
+
+def _stated_unit(names: tuple[str, str]) -> str | None:
+    first, second = (axis_of(name) for name in names)
+    units = {found.unit for found in (first, second) if found and found.unit}
+    if len(units) > 1:
+        raise InputError(
+            f"{names[0]!r} and {names[1]!r} are in different units. Convert one of them, or "
+            "choose other columns with x= and y=."
+        )
+    if DEGREES in units and ((first and first.axis == 1) or (second and second.axis == 0)):
+        message = "x= must name the longitude, and y= the latitude. Swap them."
+        raise OptionNeeded(message, "x", [names[::-1]])
+    return units.pop() if units else None
+
+
+def locate(preview: Preview, x: Any = None, y: Any = None, drop_missing: bool = False) -> Located:
+    """The coordinates of the rows that have them."""
+    names = choose_columns(preview, x, y)
+    xy = np.column_stack([_numbers(preview, name) for name in names])
+    others = preview.table.drop(columns=list(names))
+    notes: tuple[str, ...] = ()
+    if (gaps := ~(np.abs(xy) < LARGEST_COORDINATE)).any():
+        notes = (_missing_rows(preview, names, gaps, drop_missing),)
+        xy, others = xy[~gaps.any(axis=1)], others[~gaps.any(axis=1)]
+    if set(names) == set(preview.located or ()) or (preview.is_ours and not preview.located):
+        return Located(xy, others, preview.crs, preview.unit, notes)
+    unit = _stated_unit(names)
+    if unit != DEGREES:
+        return Located(xy, others, None, unit, notes)
+    for axis, (name, side) in enumerate(zip(names, ("w(est)?", "s(outh)?"), strict=True)):
+        if re.search(rf"(?<![a-z]){side}(?![a-z])", name.lower()) and (xy[:, axis] >= 0).all():
+            xy[:, axis] *= -1  # "Longitude (W)" counts westward
+    return Located(xy, others, LONGITUDE_LATITUDE, None, notes)

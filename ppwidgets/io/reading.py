@@ -1,0 +1,103 @@
+"""One function that reads a pattern from anything."""
+
+import os
+from typing import Any
+
+from .._base.errors import InputError
+from ..patterns import Pattern
+from .building import build_pattern
+from .errors import OptionNeeded
+from .sources import open_source
+
+
+def read(
+    source: Any,
+    window: Any = None,
+    x: str | int | None = None,
+    y: str | int | None = None,
+    outside: str = "error",
+    *,
+    missing: str = "error",
+    sheet: str | int | None = None,
+    layer: str | int | None = None,
+    unit: str | None = None,
+    crs: Any = None,
+    window_crs: Any = None,
+    window_layer: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: int | bool | None = None,
+    name: str | None = None,
+) -> Pattern:
+    """Read a point pattern from a file or a table. Its other columns become marks.
+
+    Where two readings are possible, the error names them and the option that chooses. Whatever
+    bears on the results is warned once, and kept in ``pattern.notes``.
+
+    Parameters
+    ----------
+    source : path, bytes, open file, array, DataFrame or GeoDataFrame
+        CSV and other delimited text, Excel, ODS, GeoJSON, GeoPackage, shapefile, or R's .rds or
+        .RData with a data frame or a ``ppp``; also zipped. The content decides, not the name.
+    window : optional
+        A `Window`, a shapely polygon, WKT, a table of corners, any file that holds one of these,
+        or an estimate: ``"bounding-rectangle"``, ``"convex-hull"`` or ``"ripley-rasson"``
+        (Ripley and Rasson 1977). The default is the file's own, or else the bounding rectangle.
+    x, y : str or int, optional
+        The coordinate columns, by name or by position from 0. The usual names are found.
+    outside, missing : {"error", "drop"}
+        What to do with points outside the window, and with rows that lack a coordinate.
+    sheet, layer : str or int, optional
+        The sheet of a workbook; the layer, R object or member of a zip file.
+    unit : str, optional
+        The unit of length. It labels results and converts nothing.
+    crs, window_crs : optional
+        The coordinate system of the points and of the window, such as ``"EPSG:32617"``, in place
+        of what the files say; or ``"planar"``. Longitude and latitude are projected to meters.
+    window_layer : str or int, optional
+        The sheet, layer or R object with the window: in `window`, or without that in `source`.
+    encoding, separator, decimal : str, optional
+        How text is written, such as ``"cp1252"``, ``";"`` and ``","``. They are found if not given.
+    header : int or False, optional
+        The number of the row of names, counting from 1, or False if there is none.
+    name : str, optional
+        The pattern's name, or for bytes the name of the file that they came from.
+
+    Examples
+    --------
+    >>> text = b"Stems of plot 7\\nX (m);Y (m);Species\\n1,5;2;NA\\n3;4,25;001\\n"
+    >>> pattern = ppw.read(text, ppw.Rectangle(0, 5, 0, 5))
+    >>> pattern
+    <Pattern: 2 points in a 5 × 5 m rectangle; marks: Species>
+    >>> pattern.to_frame().to_numpy().tolist()
+    [[1.5, 2.0, 'NA'], [3.0, 4.25, '001']]
+    """
+    if sheet is not None and layer is not None:
+        raise InputError("sheet= and layer= choose the same thing. Give one of them.")
+    preview = open_source(
+        source,
+        name=name,
+        layer=layer if sheet is None else sheet,
+        encoding=encoding,
+        separator=separator,
+        decimal=decimal,
+        header=header,
+    )
+    if window is None and window_layer is not None:
+        if not isinstance(source, str | os.PathLike | bytes | bytearray | memoryview):
+            message = "To take the window from the same file, give that as a path or as bytes."
+            raise OptionNeeded(message, "window")
+        window = source
+    return build_pattern(
+        preview,
+        window,
+        x,
+        y,
+        outside,
+        missing=missing,
+        unit=unit,
+        crs=crs,
+        window_crs=window_crs,
+        window_layer=window_layer,
+    )
