@@ -9,6 +9,7 @@ from .ripley import L, K, ExcessNeighbors
 from .pair_correlation import PCF
 from .two_types import CrossL, CrossK, KDifference
 from .nearest import G, F, J, ClarkEvans
+from .inhomogeneous import InhomogeneousL, InhomogeneousK
 from .intensity import KernelIntensity
 
 __all__ = [
@@ -20,6 +21,8 @@ __all__ = [
     "ExcessNeighbors",
     "F",
     "G",
+    "InhomogeneousK",
+    "InhomogeneousL",
     "J",
     "K",
     "KDifference",

@@ -1,7 +1,6 @@
 """The pair correlation function."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from .._base.parameters import parameter
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from .base import Estimator
-from .pairs import Pairing
+from .pairs import Pairing, Terms
 from .second_order import PairSummary, correction_parameter
 
 _STOYAN = 0.15  # the default half-width, in units of 1/√intensity
@@ -69,10 +68,11 @@ class PCF(PairSummary):
 
         return estimate
 
-    def local_terms(self, pattern: Pattern, r: Floats) -> Iterator[Floats]:
+    def local_terms(self, pattern: Pattern, r: Floats) -> Terms:
         batch = PatternBatch.of(pattern)
         pairing, scale = self._smoothing(batch, r)
-        return (_scaled(rows, scale) for rows in self._sums(pattern, r).by_center(batch, pairing))
+        chunks = self._sums(pattern, r).by_center(batch, pairing)
+        return ((ids, _scaled(rows, scale)) for ids, rows in chunks)
 
     def _smoothing(self, batch: PatternBatch, r: Floats) -> tuple[Pairing, Floats]:
         """The kernels, and what each pattern's smoothed sums are multiplied by."""

@@ -1,12 +1,11 @@
 """Ripley's K and its transformations."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from .._base.arrays import Floats
 from ..patterns import Pattern
 from .base import Estimator
+from .pairs import Terms
 from .second_order import KEstimator, KSummary, correction_parameter, l_from_k
 
 
@@ -21,7 +20,7 @@ class _OfK(KSummary):
         estimate = KEstimator(self, pattern, r)
         return lambda batch: self.from_moment(estimate(batch), r)
 
-    def local_terms(self, pattern: Pattern, r: Floats) -> Iterator[Floats]:
+    def local_terms(self, pattern: Pattern, r: Floats) -> Terms:
         return KEstimator(self, pattern, r).local_terms(pattern)
 
 

@@ -1,6 +1,5 @@
 """What the summaries built on K share: the edge correction, and the estimator of K itself."""
 
-from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +13,7 @@ from ..patterns.geometry import boundary_distances
 from .base import Summary
 from .buffer import BufferZone, inner_plot
 from .distances import pair_range, up_to
-from .pairs import Pairing, PairSums
+from .pairs import Pairing, PairSums, Terms
 from .pairs.corrections import ALIASES, CORRECTIONS, obstacle, require_applicable
 
 _CORRECTION_CITATIONS = {
@@ -58,8 +57,8 @@ class PairSummary(Summary):
         require_applicable(self._correction, offered, pattern.window, float(r[-1]))
         return PairSums(pattern.window, self._correction, r)
 
-    def local_terms(self, pattern: Pattern, r: Floats) -> Iterator[Floats]:
-        """Each center's term of the estimate, as arrays of shape (some centers, len(r)).
+    def local_terms(self, pattern: Pattern, r: Floats) -> Terms:
+        """Each center's term of the estimate, in chunks of (row numbers, terms at each r).
 
         All the rows add up to the estimate of K or of the pair correlation (see `moment`),
         which `from_moment` turns into this summary. Loh's bootstrap resamples the rows.
@@ -152,12 +151,13 @@ class KEstimator:
 
     def local_terms(
         self, pattern: Pattern, centers: Bools | None = None, neighbors: Bools | None = None
-    ) -> Iterator[Floats]:
+    ) -> Terms:
         """See `PairSummary.local_terms`."""
         refuse_border_terms(self.summary._correction)
         batch = PatternBatch.of(pattern)
         pairing, scale = self._weighted(batch, centers, neighbors)
-        return (undefined_as_nan(rows * scale[0]) for rows in self.sums.by_center(batch, pairing))
+        chunks = self.sums.by_center(batch, pairing)
+        return ((ids, undefined_as_nan(rows * scale[0])) for ids, rows in chunks)
 
     def _weighted(
         self, batch: PatternBatch, centers: Bools | None, neighbors: Bools | None

@@ -1,7 +1,6 @@
 """Summaries of how two types of point lie relative to each other."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.marks import is_type, resolve_column, type_columns, types_in
 from .base import Estimator
+from .pairs import Terms
 from .second_order import KEstimator, KSummary, correction_parameter, count_each, l_from_k
 
 TypePair = tuple[Any, Any]
@@ -129,7 +129,7 @@ class _Cross(_TwoTypes):
 
         return cross
 
-    def local_terms(self, pattern: Pattern, r: Floats) -> Iterator[Floats]:
+    def local_terms(self, pattern: Pattern, r: Floats) -> Terms:
         if self.pooled:
             raise InputError("The pooled estimate cannot be bootstrapped. Use pooled=False.")
         masks = self._masks(PatternBatch.of(pattern), self._checked_column(pattern))

@@ -1,5 +1,5 @@
 """The compiled engine behind every summary of pairs: find close pairs, weigh them, add up."""
 
-from .sums import PairBlock, Pairing, PairSums, pair_blocks
+from .sums import PairBlock, Pairing, PairSums, Terms, pair_blocks
 
-__all__ = ["PairBlock", "PairSums", "Pairing", "pair_blocks"]
+__all__ = ["PairBlock", "PairSums", "Pairing", "Terms", "pair_blocks"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from .cells import Cells, sort_into_cells
 from .corrections import CORRECTIONS, require_applicable, weighing_rule
 from .sweep import Search, sweep_kernel
 from .tally import Tally
+
+# Chunks of (the centers' rows in the pattern, an array with a row of terms for each).
+Terms: TypeAlias = Iterator[tuple[Ints, Floats]]
 
 _BLOCK_PAIRS = 512
 _POLYGON_BLOCK_PAIRS = 4096  # a point's edges are measured again for each block that it is in
@@ -71,15 +74,16 @@ class PairSums:
                 sums[k] += row
         return sums
 
-    def by_center(self, batch: PatternBatch, pairing: Pairing) -> Iterator[Floats]:
-        """For a batch of one pattern, each center's own row of sums, some rows at a time."""
+    def by_center(self, batch: PatternBatch, pairing: Pairing) -> Terms:
+        """For a batch of one pattern: some centers' row numbers and own sums, and so on."""
         return self._by_center(self._plan(batch, pairing, one_way=True))
 
-    def _by_center(self, plan: _Plan) -> Iterator[Floats]:
+    def _by_center(self, plan: _Plan) -> Terms:
         count, step = plan.center_offsets[1], max(_CHUNK_VALUES // len(self.bins.r), 1)
         for start in range(0, count, step):
             centers = np.arange(start, min(start + step, count))
-            yield self._run(plan, np.column_stack([0 * centers, centers, centers + 1]))[0]
+            tasks = np.column_stack([0 * centers, centers, centers + 1])
+            yield plan.center_ids[centers], self._run(plan, tasks)[0]
 
     def _run(self, plan: _Plan, tasks: Ints, capacity: int = 0) -> tuple[Floats, Block, int]:
         checkpoint()
@@ -191,7 +195,7 @@ def pair_blocks(pattern: Pattern, reach: float, correction: str = "none") -> Ite
     counter = PairSums(pattern.window, "none", r + 4 * pattern.window.tolerance)
     if not len(pattern):
         return
-    ends = np.cumsum(np.concatenate(list(counter._by_center(plan)))[:, 0]).astype(np.int64)
+    ends = np.cumsum(np.concatenate([rows[:, 0] for _, rows in counter._by_center(plan)]))
     first = 0
     while first < len(pattern):
         before = ends[first - 1] if first else 0
