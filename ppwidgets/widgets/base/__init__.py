@@ -1,0 +1,16 @@
+"""What all widgets share: behavior, messages, styles and the loading of browser code."""
+
+from .assets import script, styles
+from .component import Component, Panel, View
+from .messages import Message, MessageBox, ReportingView
+
+__all__ = [
+    "Component",
+    "Message",
+    "MessageBox",
+    "Panel",
+    "ReportingView",
+    "View",
+    "script",
+    "styles",
+]
