@@ -1,6 +1,7 @@
 """Monte Carlo tests, envelopes, confidence bands and power."""
 
 from .adjusted import AdjustedTest, adjusted_test
+from .annealing import Annealing, anneal
 from .approximations import normal_envelope, ripley_envelope
 from .bootstrap import ConfidenceBand, confidence_band
 from .curve_set import CurveSet
@@ -12,6 +13,7 @@ from .simulation import monte_carlo
 
 __all__ = [
     "AdjustedTest",
+    "Annealing",
     "ConfidenceBand",
     "CurveSet",
     "Envelope",
@@ -19,6 +21,7 @@ __all__ = [
     "MonteCarloTest",
     "Trace",
     "adjusted_test",
+    "anneal",
     "confidence_band",
     "joint_test",
     "monte_carlo",

@@ -5,6 +5,7 @@
 from .base import Model
 from .fit_record import Fit
 from .poisson import CSR, Poisson
+from .inhomogeneous import InhomogeneousPoisson
 from .cluster import MaternCluster, Thomas
 from .poisson_cluster import PoissonCluster
 from .matern_inhibition import MaternI, MaternII
@@ -12,7 +13,7 @@ from .sequential import SequentialInhibition
 from .gibbs import HardCore, Strauss
 from .cell_process import CellProcess
 from .labeling import RandomLabeling
-from .independence import ToroidalShift
+from .independence import IndependentTypes, ToroidalShift
 
 # isort: on
 
@@ -21,6 +22,8 @@ __all__ = [
     "CellProcess",
     "Fit",
     "HardCore",
+    "IndependentTypes",
+    "InhomogeneousPoisson",
     "MaternCluster",
     "MaternI",
     "MaternII",

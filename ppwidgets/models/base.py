@@ -63,6 +63,11 @@ class Model(Value, ABC):
         """Whether parameters come from the data, which makes a plain test conservative."""
         return self.fitted is not None
 
+    @property
+    def _is_homogeneous(self) -> bool:
+        """Whether the intensity is the same everywhere, as it is wherever K has a formula."""
+        return self.theoretical_k(0.0) is not None
+
     def theoretical_k(self, r: Any) -> Floats | None:
         """Ripley's K at the distances `r`, or None if the model has no exact formula."""
         return None
@@ -132,7 +137,7 @@ class FittableModel(Model):
 
 def curve_from_moment(model: Model, summary: Summary, r: Floats) -> Floats | None:
     """A second-order summary's curve, from the model's K or pair correlation."""
-    if summary.moment is None:
+    if summary.moment is None or summary.allows_for_trend:
         return None
     moment = model.theoretical_k(r) if summary.moment == "K" else model.theoretical_pcf(r)
     return None if moment is None else summary.from_moment(moment, r)

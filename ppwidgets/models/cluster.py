@@ -30,11 +30,6 @@ _WIDEST = 1e9  # times the window, beyond which a parent's position is lost in r
 _SUGGESTED_SIZE = 5.0
 
 
-def parent_intensity() -> Any:
-    """The field `kappa`."""
-    return parameter("Parent intensity κ", "intensity", "Expected clusters per unit area.")
-
-
 def mean_offspring() -> Any:
     """The field `mu`."""
     return parameter("Cluster size μ", "positive", "The mean number of points in a cluster.")
@@ -43,7 +38,7 @@ def mean_offspring() -> Any:
 class ClusterModel(FittableModel):
     """Poisson parents, each replaced by offspring that lie independently around it."""
 
-    kappa: float = parent_intensity()
+    kappa: float = parameter("Parent intensity κ", "intensity", "Expected clusters per unit area.")
 
     _scale_name: ClassVar[str]
     _suggested_scale: ClassVar[float] = 0.15  # of the spacing of the parents

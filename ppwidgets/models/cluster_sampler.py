@@ -117,7 +117,7 @@ def _add_cluster(
 def fill_clusters(geometry: Geometry, clusters: Clusters, keys: Keys, x: Floats, y: Floats) -> Ints:
     """One pattern for each key, as `filling_sampler` asks."""
     counts = np.empty(len(keys), dtype=np.int64)
-    total = np.int64(0)
+    total = int(np.int64(0))  # a literal 0 would compile `_add_cluster` twice
     for k in range(len(keys)):
         state, candidates = poisson(keys[k], clusters.intensity * geometry.area)
         start = total

@@ -11,16 +11,14 @@ Unlike `warnings.catch_warnings`, this is thread-safe. It holds in the current t
 those that `thread_map` starts from it; a task sent to any other executor must enter it itself.
 """
 
-import contextlib
-import contextvars
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import InputError, warn
+from .._base.errors import InputError, collected_warnings, warn
 from .._base.parameters import checked_number
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
@@ -29,7 +27,6 @@ from .base import FittableModel
 from .fit_record import Fit
 
 _Fittable = TypeVar("_Fittable", bound=FittableModel)
-_quiet = contextvars.ContextVar("quiet_fits", default=False)
 
 NO_INHIBITION = "the pattern shows no inhibition at these distances. Use CSR, or a cluster model."
 
@@ -37,14 +34,7 @@ _FEWEST_DISTANCES = 3
 _LARGEST_POWER = 4
 
 
-@contextlib.contextmanager
-def quiet_fits() -> Iterator[None]:
-    """Fits in this block record their troubles in ``model.fitted``, but issue no warning."""
-    token = _quiet.set(True)
-    try:
-        yield
-    finally:
-        _quiet.reset(token)
+quiet_fits = collected_warnings
 
 
 @dataclass(frozen=True)
@@ -122,7 +112,7 @@ def recorded(
     if not converged:
         troubles.insert(0, f"The search did not converge. {failure}")
     message = " ".join(troubles) or "The search converged."
-    if troubles and not _quiet.get():
+    if troubles:
         warn(f"The fit of {type(model).__name__} is unreliable. {message}")
     fit = Fit(method, span, power, contrast, bool(converged), tuple(bounds), message)
     return model.replace(fitted=fit)

@@ -23,6 +23,7 @@ from .base import (
 )
 from .fitting import NO_INHIBITION, Contrast
 from .gibbs_sampler import MOST_CROWDING, Chain, crowding, rough_intensity
+from .poisson import CSR
 from .simulation_fit import (
     Axis,
     Found,
@@ -75,6 +76,10 @@ class _Gibbs(FittableModel):
     @abstractmethod
     def _interaction(self) -> tuple[float, float]:
         """γ and the radius."""
+
+    @property
+    def _is_homogeneous(self) -> bool:
+        return self.boundary != "free"
 
     def expected_count(self, pattern: Pattern) -> float:
         return rough_intensity(self.beta, *self._interaction) * pattern.window.area
@@ -209,7 +214,8 @@ class Strauss(_Gibbs):
         return weak_inhibition_k(as_radii(r), self.gamma, self.radius)
 
     def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
-        return summary.under_csr(pattern, r) if self.gamma == 1 and not summary.types else None
+        is_poisson = self.gamma == 1 and not summary.types
+        return CSR().theoretical(summary, pattern, r) if is_poisson else None
 
     def describe(self) -> str:
         values = f"β = {self.beta:.4g}, γ = {self.gamma:.4g} and range {self.radius:.4g}"
@@ -259,7 +265,10 @@ class Strauss(_Gibbs):
         if model.gamma == 1:
             bounds = {"gamma": NO_INHIBITION}
         elif model.gamma == 0:
-            bounds["gamma"] = "there are no close pairs. HardCore is the same model, and simpler."
+            bounds["gamma"] = (
+                "the best fit forbids close pairs, as HardCore does. To give weaker inhibition "
+                "at longer distances more weight, try power=0.5."
+            )
         return simulated.conclude(model, found, bounds)
 
 

@@ -12,6 +12,7 @@ from .._base.streams import uniform
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch, rows_for_all_marks
 from ..patterns.marks import resolve_column, type_columns, types_in
+from ..summaries import CrossK, CrossL, K, KDifference, Summary
 from .base import Model, Sampler
 
 
@@ -54,6 +55,14 @@ def column_of_types(pattern: Pattern) -> str | None:
     """The first mark column with two types or more."""
     marks = pattern._marks
     return next((by for by in type_columns(marks) if len(types_in(marks, by)) > 1), None)
+
+
+def reads_column(summary: Summary, pattern: Pattern, by: str | None) -> bool:
+    """Whether the summary tells types apart, and by the column that `by` names."""
+    if not summary.types or pattern._marks is None:
+        return False
+    own = resolve_column(pattern._marks, getattr(summary, "by", None))
+    return own == resolve_column(pattern._marks, by)
 
 
 class RandomLabeling(Model):
@@ -104,6 +113,16 @@ class RandomLabeling(Model):
             return PatternBatch(pattern, x, y, offsets, marks)
 
         return sample
+
+    def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
+        if not reads_column(summary, pattern, self.by):
+            return None
+        if isinstance(summary, KDifference):
+            return np.zeros(len(r))
+        if not isinstance(summary, CrossK | CrossL):
+            return None
+        of_all = K(summary.correction, inner=summary.inner)
+        return summary.from_moment(of_all.prepare(pattern, r)(PatternBatch.of(pattern))[0], r)
 
     def describe(self) -> str:
         return "random labeling" + (f" of {self.by}" if self.by else "")

@@ -1,5 +1,7 @@
 """Complete spatial randomness, with the number of points fixed or random."""
 
+import math
+
 import numpy as np
 
 from .._base.arrays import Floats, Ints, Keys, offsets_from
@@ -12,7 +14,8 @@ from .base import Sampler, UncorrelatedModel, check_count, require_points
 from .uniform import poisson_counts, random_rows, uniform_points
 
 
-def _drawn_marks(pattern: Pattern, keys: Keys, offsets: Ints) -> dict[str, Ints]:
+def drawn_marks(pattern: Pattern, keys: Keys, offsets: Ints) -> dict[str, Ints]:
+    """`mark_rows` that give each point the marks of a random one of the pattern's."""
     if pattern._marks is None or not len(pattern):
         return {}
     rows = random_rows(child_keys(keys, 1, 2).ravel(), offsets, len(pattern))
@@ -23,6 +26,12 @@ class _Uniform(UncorrelatedModel):
     """Independent, uniform points, whose curves every summary knows."""
 
     def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
+        if summary.allows_for_trend:
+            # Theory holds with the true intensity. An estimated one biases the curve.
+            assumed = getattr(summary, "intensity", None)
+            own = self.expected_count(pattern) / pattern.window.area
+            if not (isinstance(assumed, float) and math.isclose(assumed, own)):
+                return None
         return summary.under_csr(pattern, r)
 
 
@@ -65,7 +74,7 @@ class CSR(_Uniform):
             if count == len(pattern) and pattern._marks is not None:
                 marks = rows_for_all_marks(pattern, np.tile(np.arange(count), len(keys)))
             else:
-                marks = _drawn_marks(pattern, keys, offsets)
+                marks = drawn_marks(pattern, keys, offsets)
             return PatternBatch(pattern, x, y, offsets, marks)
 
         return sample
@@ -115,7 +124,7 @@ class Poisson(_Uniform):
         def sample(keys: Keys) -> PatternBatch:
             offsets = offsets_from(poisson_counts(child_keys(keys, 0, 1).ravel(), mean))
             x, y = uniform_points(geometry, keys, offsets)
-            return PatternBatch(pattern, x, y, offsets, _drawn_marks(pattern, keys, offsets))
+            return PatternBatch(pattern, x, y, offsets, drawn_marks(pattern, keys, offsets))
 
         return sample
 
