@@ -207,8 +207,6 @@ class Analysis(ReadOnlyArrays):
         curves = self.run() if results else None
         r = self.r if curves is None else curves.r
         return {
-            "format": FORMAT,
-            "version": FORMAT_VERSION,
             "ppwidgets": __version__,
             "results": [] if curves is None else [test._row() for test in self._tests(curves)],
             "summary": summary,
@@ -222,8 +220,9 @@ class Analysis(ReadOnlyArrays):
             "view": state_to_data(self.view),
         }
 
-    def _to_bytes(self, results: bool = True) -> bytes:
-        data = self._to_data(results)
+    def _to_bytes(self, results: bool = True, **remarks: Any) -> bytes:
+        """The file's content. `remarks` are further keys, which `load` ignores."""
+        data = {"format": FORMAT, "version": FORMAT_VERSION, **remarks} | self._to_data(results)
         lines = (f' "{key}": {json.dumps(data[key], allow_nan=False)}' for key in data)
         return ("{\n" + ",\n".join(lines) + "\n}\n").encode("ascii")
 

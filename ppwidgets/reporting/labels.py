@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
-from ..inference import Envelope
+from ..inference import Envelope, JointTest
 from ..inference.criteria import ROUNDING
 from ..patterns.windows import with_unit
 from ..summaries.base import Summary
@@ -114,6 +114,8 @@ def centering(
 def statistic_label(result: Any) -> str:
     """The name and unit of the statistic of a test or a trace."""
     power = result.summary.unit_power if result.summary else 0
+    if isinstance(result, JointTest):
+        return "Joint extreme rank length measure (small is extreme)"
     if result.kind == "pointwise":
         return with_unit_label(function_name(result.summary), result.unit, power)
     if result.kind == "erl":
@@ -129,4 +131,6 @@ def envelope_label(envelope: Envelope) -> str:
     """The kind of band and its true level, such as '95% global MAD envelope'."""
     level = envelope.alpha if envelope.exact_alpha is None else envelope.exact_alpha
     side = "" if envelope.alternative == "two-sided" else ", one-sided"
+    if envelope.kind == "ripley":
+        return f"Ripley's approximate {percent(1 - level)} global envelope"
     return f"{percent(1 - level)} {envelope.title}{side}"

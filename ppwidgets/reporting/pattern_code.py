@@ -4,14 +4,13 @@ import base64
 import functools
 import json
 import textwrap
-import warnings
 import zlib
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._base.errors import InputError, PatternWarning
+from .._base.errors import InputError, collected_warnings
 from .._base.values import to_code
 from ..io import datasets
 from ..io.analysis_data import pattern_to_data
@@ -114,8 +113,7 @@ class _Writer:
 @functools.cache
 def load_quietly(name: str) -> Pattern:
     """A data set, without the warning about its duplicates."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", PatternWarning)
+    with collected_warnings():
         return datasets.load(name)
 
 
@@ -133,7 +131,7 @@ def _rows_within(pattern: Pattern, whole: Pattern) -> list[int] | None:
     return rows.tolist() if (rows >= 0).all() and whole[rows] == pattern else None
 
 
-def _data_set_code(pattern: Pattern) -> str | None:
+def data_set_code(pattern: Pattern) -> str | None:
     """Code that loads the pattern by name, if it is a data set or a part of the swamp plot."""
     sizes = datasets.catalog().set_index("name")["points"]
     if pattern.name == "swamp" and pattern.window == Rectangle(0, 50, 0, 200):
@@ -157,7 +155,7 @@ def _data_set_code(pattern: Pattern) -> str | None:
 
 def pattern_code(pattern: Pattern) -> tuple[set[str], list[str]]:
     """The imports beyond numpy and ppwidgets, and the lines that define `pattern`."""
-    if loaded := _data_set_code(pattern):
+    if loaded := data_set_code(pattern):
         notes = f".replace(notes={list(pattern.notes)!r})" if pattern.notes else ""
         return set(), [f"pattern = {loaded}{notes}"]
     data = pattern_to_data(pattern)

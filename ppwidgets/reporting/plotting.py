@@ -5,13 +5,24 @@ import threading
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 from .._base.errors import InputError
 from .._base.parameters import Parameter
-from ..inference import CurveSet, Envelope, MonteCarloTest, Trace
+from ..inference import (
+    AdjustedTest,
+    ConfidenceBand,
+    CurveSet,
+    Envelope,
+    JointTest,
+    MonteCarloTest,
+    Trace,
+)
+from ..inference.annealing import Annealing
 from ..inference.criteria import choice
 from ..io.analysis import Analysis
 from ..patterns import Pattern, Window
-from ..summaries import Curve
+from ..summaries import Curve, KernelIntensity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +46,7 @@ def _shown(analysis: Analysis) -> Envelope | MonteCarloTest | CurveSet:
 
 
 def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | None) -> None:
-    from .figures import curves, maps, outcomes
+    from .figures import curves, maps, outcomes, studies
 
     if isinstance(thing, Analysis):
         centered = thing.centered if centered is None else centered
@@ -55,8 +66,20 @@ def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | N
         curves.draw_envelope(ax, thing, centered, label)
     elif isinstance(thing, Trace):
         outcomes.draw_trace(ax, thing, centered, label)
-    elif isinstance(thing, MonteCarloTest):
+    elif isinstance(thing, ConfidenceBand):
+        curves.draw_confidence_band(ax, thing, centered, label)
+    elif isinstance(thing, AdjustedTest):
+        outcomes.draw_adjusted_test(ax, thing, label)
+    elif isinstance(thing, MonteCarloTest | JointTest):
         outcomes.draw_test(ax, thing, label)
+    elif isinstance(thing, pd.DataFrame):
+        studies.draw_power(ax, thing, label)
+    elif isinstance(thing, Annealing) and isinstance(by, tuple | list):
+        studies.draw_annealing_plane(ax, thing, by)
+    elif isinstance(thing, Annealing):
+        studies.draw_annealing(ax, thing, by)
+    elif isinstance(thing, KernelIntensity):
+        studies.draw_intensity(ax, thing)
     elif isinstance(members, list | tuple) and {type(each) for each in members} == {Curve}:
         names = [str(name) for name in thing] if isinstance(thing, Mapping) else None
         curves.draw_curves(ax, members, names, centered)
@@ -80,7 +103,7 @@ def plot(
     ax: "Axes | None" = None,
     *,
     centered: bool | None = None,
-    by: str | bool | None = None,
+    by: str | tuple[str, str] | bool | None = None,
     label: str | None = None,
 ) -> "Axes":
     """Draw a pattern or a result with matplotlib, and return the axes.
@@ -96,8 +119,9 @@ def plot(
     centered : bool, optional
         True subtracts the reference curve, and False nothing. By default L is drawn as L − r
         and other summaries as they are.
-    by : str or False, optional
+    by : str, pair of str or False, optional
         The mark that a map shows, or False for none. By default the first with types or sizes.
+        For annealing, a parameter to put on the x axis, or one for each axis.
     label : str, optional
         The legend's name for the observed curve.
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._base.errors import InputError, counted
-from ..inference import CurveSet, Envelope, MonteCarloTest
+from ..inference import CurveSet, Envelope, JointTest, MonteCarloTest
 from ..inference.criteria import at_most, checked_level, fewest_simulations
-from ..inference.results import CONSERVATIVE_NOTE
+from ..inference.results import CONSERVATIVE_NOTE, RankedResult
 from ..io.analysis import Analysis
 from ..models.poisson import CSR, Poisson
 from ..patterns import Pattern
@@ -23,7 +23,7 @@ CONSERVATIVE = (
 )
 
 
-def uncertainty_words(test: MonteCarloTest, alpha: float = 0.05) -> str:
+def uncertainty_words(test: RankedResult, alpha: float = 0.05) -> str:
     """The 95% Monte Carlo interval of the p-value: '0.012 to 0.031', or 'below 0.0037'."""
     low, high = (format_pvalue(end, alpha, 2) for end in test.pvalue_interval)
     return f"below {high}" if test.pvalue_interval[0] == 0 else f"{low} to {high}"
@@ -48,19 +48,24 @@ def _claim(test: MonteCarloTest, side: str) -> str:
     return f"the pattern is {test.summary.directions[side == 'above']} than expected"
 
 
-def _is_within_reach(test: MonteCarloTest, alpha: float) -> bool:
+def _is_within_reach(test: RankedResult, alpha: float) -> bool:
     return test.nsim >= fewest_simulations(alpha, test._tails)
 
 
-def _finding(test: MonteCarloTest, alpha: float) -> str:
+def _finding(test: MonteCarloTest | JointTest, alpha: float) -> str:
     null, level = _null_words(test), f"the {percent(alpha)} level"
+    rejected, nothing = at_most(test.pvalue, alpha), f"there is no evidence at {level}"
+    if not _is_within_reach(test, alpha):
+        return f"there are too few simulations to test {null} at {level}"
+    if isinstance(test, JointTest):
+        return f"the pattern departs from {null}" if rejected else f"{nothing} against {null}"
     side = {"greater": "above", "less": "below"}.get(test.alternative)
-    if not at_most(test.pvalue, alpha):
-        if not _is_within_reach(test, alpha):
-            return f"there are too few simulations to test {null} at {level}"
-        if side:
-            return f"there is no evidence at {level} that {_claim(test, side)} under {null}"
-        return f"there is no evidence at {level} of a departure from {null}"
+    if not rejected:
+        return (
+            f"{nothing} that {_claim(test, side)} under {null}"
+            if side
+            else f"{nothing} against {null}"
+        )
     side = side or test.direction
     if side in ("above", "below"):
         return f"{_claim(test, side)} under {null}"
@@ -71,10 +76,11 @@ def _finding(test: MonteCarloTest, alpha: float) -> str:
     return f"{departs} in both directions, with {curve} too high in places and too low in others"
 
 
-def _test_sentence(test: MonteCarloTest, alpha: float) -> str:
-    name = f"{'one-sided ' * (test.alternative != 'two-sided')}{test.title}"
+def _test_sentence(test: MonteCarloTest | JointTest, alpha: float) -> str:
+    parts = test.tests if isinstance(test, JointTest) else (test,)
+    name = f"{'one-sided ' * (parts[0].alternative != 'two-sided')}{test.title}"
     return (
-        f"{_finding(test, alpha)}: the {name}{_where(test)} gives "
+        f"{_finding(test, alpha)}: the {name}{' and'.join(map(_where, parts))} gives "
         f"p = {format_pvalue(test.pvalue, alpha)} ({counted(test.nsim, 'simulation')}; "
         f"95% Monte Carlo interval {uncertainty_words(test, alpha)})."
     )
@@ -83,11 +89,16 @@ def _test_sentence(test: MonteCarloTest, alpha: float) -> str:
 def _band_sentence(envelope: Envelope) -> str:
     """For a band that depicts no test."""
     outcome = "leaves" if envelope.direction else "stays inside"
-    reason = "is only approximate" if envelope.is_global else "is no test of the whole range"
+    name = envelope.title if envelope.kind == "ripley" else f"the {envelope.title}"
+    if not envelope.is_global:
+        limit = "is no test of the whole range: use the DCLF or the MAD test for a p-value"
+    elif envelope.exact_alpha is None:
+        limit = "is only approximate: use the MAD test for a p-value"
+    else:
+        limit = "is one part of a joint test, which has the p-value"
     return (
-        f"the observed curve {outcome} the {envelope.title.removeprefix('the ')}{_where(envelope)} "
-        f"for {_null_words(envelope)}, but this band {reason}: use the DCLF or the MAD test for "
-        "a p-value."
+        f"the observed curve {outcome} {name}{_where(envelope)} under {_null_words(envelope)}, "
+        f"but this band {limit}."
     )
 
 
@@ -107,7 +118,7 @@ def verdict(result: Any, *, alpha: float | None = None, provisional: bool = Fals
 
     Parameters
     ----------
-    result : MonteCarloTest, Envelope, CurveSet or Analysis
+    result : MonteCarloTest, JointTest, Envelope, CurveSet or Analysis
         A `CurveSet` is judged by the MAD test over its whole range.
     alpha : float, optional
         The level. By default that of the envelope or the analysis, or else 0.05.
@@ -133,7 +144,7 @@ def verdict(result: Any, *, alpha: float | None = None, provisional: bool = Fals
         result = result.test("mad")
     elif isinstance(result, Envelope) and result.test is not None:
         result = result.test
-    if isinstance(result, MonteCarloTest):
+    if isinstance(result, MonteCarloTest | JointTest):
         sentence = _test_sentence(result, alpha)
     elif isinstance(result, Envelope):
         sentence = _band_sentence(result)
@@ -142,7 +153,7 @@ def verdict(result: Any, *, alpha: float | None = None, provisional: bool = Fals
     return f"Provisionally, {sentence}" if provisional else capitalized(sentence)
 
 
-def _test_caveats(test: MonteCarloTest, alpha: float) -> Iterator[str]:
+def _test_caveats(test: RankedResult, alpha: float) -> Iterator[str]:
     low, high = test.pvalue_interval
     rejected = at_most(test.pvalue, alpha)
     if not _is_within_reach(test, alpha):
@@ -160,10 +171,11 @@ def _test_caveats(test: MonteCarloTest, alpha: float) -> Iterator[str]:
         )
     elif not rejected:
         yield (
-            "Finding no departure does not show that the null model is right: the test may lack "
-            "the power to see one."
+            "A lack of evidence does not confirm the null model: the test may have too little "
+            "power to see a departure."
         )
-    if rejected and test.summary is not None and isinstance(test.null, CSR | Poisson):
+    uniform = isinstance(test.null, CSR | Poisson)
+    if rejected and uniform and isinstance(test, MonteCarloTest) and test.summary is not None:
         yield from _other_causes(test, test.summary)
 
 
@@ -182,13 +194,13 @@ def _other_causes(test: MonteCarloTest, summary: Summary) -> Iterator[str]:
         )
 
 
-def _band_caveats(envelope: Envelope, test: MonteCarloTest | None, alpha: float) -> Iterator[str]:
+def _band_caveats(envelope: Envelope, test: RankedResult | None, alpha: float) -> Iterator[str]:
     if len(envelope.r) == 1:
         return
     if not envelope.is_global:
         level = envelope.alpha if envelope.exact_alpha is None else envelope.exact_alpha
-        rate = getattr(envelope, "overall_error", None)
-        often = "far more often" if rate is None else f"about {percent(round(rate, 2))} of the time"
+        rate = envelope.overall_error
+        often = "far more often" if rate is None else f"about {rate:.0%} of the time"
         yield (
             f"The band is pointwise: its {percent(level)} error rate holds only at one distance "
             f"chosen in advance. A pattern from the null model leaves it somewhere {often}."
@@ -243,7 +255,7 @@ def caveats(
 
     Parameters
     ----------
-    result : MonteCarloTest, Envelope, CurveSet or Analysis
+    result : MonteCarloTest, JointTest, Envelope, CurveSet or Analysis
     envelope : Envelope, optional
         The band that is shown beside a test.
     pattern : Pattern, optional
@@ -267,9 +279,9 @@ def caveats(
         result, pattern = result.test("mad"), result.pattern if pattern is None else pattern
     elif isinstance(result, Envelope):
         result, envelope = result.test or result, result
-    elif not isinstance(result, MonteCarloTest):
+    elif not isinstance(result, MonteCarloTest | JointTest):
         raise _not_a_result(result)
-    test = result if isinstance(result, MonteCarloTest) else None
+    test = None if isinstance(result, Envelope) else result
     of_band = [] if envelope is None else list(_band_caveats(envelope, test, alpha))
     if envelope is not None and not envelope.is_global:
         found += of_band[:1]

@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 
 from ..._base.arrays import Bools, Floats
 from ..._base.errors import InputError
-from ...inference import CurveSet, Envelope
+from ...inference import ConfidenceBand, CurveSet, Envelope
 from ...summaries import Curve
 from ..labels import (
     REFERENCE_LABELS,
@@ -192,7 +192,9 @@ def draw_envelope(ax: Axes, envelope: Envelope, centered: bool | None, label: st
     finish(ax, entries, distance_label(unit), y_label)
 
 
-def draw_confidence_band(ax: Axes, band: Any, centered: bool | None, label: str | None) -> None:
+def draw_confidence_band(
+    ax: Axes, band: ConfidenceBand, centered: bool | None, label: str | None
+) -> None:
     """Blue and outlined, so that it is not taken for an envelope."""
     r = band.r
     base, y_label = centering(band.summary, band.unit, r, band.theoretical, centered, "theory")
@@ -201,7 +203,7 @@ def draw_confidence_band(ax: Axes, band: Any, centered: bool | None, label: str 
     if band.theoretical is not None:
         entries.append((reference_line(ax, r, band.theoretical - base), _CSR_LABEL))
     style = {"facecolor": (color, 0.2), "edgecolor": color, "linewidth": 0.6}
-    kind = "simultaneous" if band.is_global else "pointwise"
+    kind = "global" if band.is_global else "pointwise"
     name = f"{percent(band.confidence)} {kind} bootstrap confidence band"
     entries.append((shade(ax, r, band.lower - base, band.upper - base, **style), name))
     finish(ax, entries, distance_label(band.unit), y_label)

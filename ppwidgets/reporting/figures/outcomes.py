@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ..._base.arrays import Floats
-from ...inference import MonteCarloTest, Trace
+from ...inference import AdjustedTest, JointTest, MonteCarloTest, Trace
 from ..labels import (
     centering,
     distance_label,
@@ -44,13 +44,24 @@ def draw_histogram(
     finish(ax, entries, x_label, "Number of simulations", below=False)
 
 
-def draw_test(ax: Axes, test: MonteCarloTest, label: str | None) -> None:
+def draw_test(ax: Axes, test: MonteCarloTest | JointTest, label: str | None) -> None:
     """The null distribution of the statistic, with the observed value."""
     names = (
         f"{test.nsim:,} simulations of the null model",
         f"{label or 'Observed'} (p = {format_pvalue(test.pvalue)})",
     )
     draw_histogram(ax, test.null_distribution, test.statistic, names, statistic_label(test))
+
+
+def draw_adjusted_test(ax: Axes, test: AdjustedTest, label: str | None) -> None:
+    """The plain p-value of the data among those of patterns from the fitted model."""
+    plain, adjusted = format_pvalue(test.plain_pvalue), format_pvalue(test.pvalue)
+    names = (
+        f"{test.nsim:,} simulations, each fitted and tested again",
+        f"{label or 'Observed'} (plain p = {plain}, adjusted p = {adjusted})",
+    )
+    x_label = f"Plain p-value of the {test.plain.title}"
+    draw_histogram(ax, test.null_distribution, test.statistic, names, x_label)
 
 
 def draw_trace(ax: Axes, trace: Trace, centered: bool | None, label: str | None) -> None:

@@ -1,0 +1,161 @@
+"""The flags of each command."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .._base.errors import InputError, unknown
+from .._base.version import __version__
+
+DEFAULT_FOLDER = "~/ppwidgets-notebooks"
+READING = (
+    "x", "y", "sheet", "layer", "crs", "window_crs", "window_layer", "encoding", "separator",
+    "decimal", "header", "missing",
+)  # fmt: skip
+
+_NUMBER_LISTS = {"--window": 4, "--range": 2, "--fit-range": 2}
+_NUMBERS = re.compile(r"([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?[,:\s]*)+", re.IGNORECASE)
+_FILE_HELP = "a data file, a saved analysis, or the name of a data set such as longleaf"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, description: str, **options: Any) -> None:
+        options |= {"allow_abbrev": False, "formatter_class": argparse.RawDescriptionHelpFormatter}
+        super().__init__(prog, description=description, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def _header(text: str) -> int | bool:
+    if text.lower() in ("none", "no", "false"):
+        return False
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a row number nor none")
+    return int(text)
+
+
+def _add_data_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the data").add_argument
+    add("--window", help="XMIN XMAX YMIN YMAX; 'circle(X, Y, RADIUS)'; a file; WKT; or "
+        "bounding-rectangle, convex-hull or ripley-rasson")  # fmt: skip
+    add("--x", metavar="COLUMN", help="the column of x or longitude (default: found by name)")
+    add("--y", metavar="COLUMN", help="the column of y or latitude")
+    add("--unit", help="the unit of length, for labels")
+    add("--subset", action="append", default=[], metavar="CONDITION",
+        help="keep some points, as in sp=TD, sp=TD,NS or 'dbh>=30'; may be repeated")  # fmt: skip
+    add("--drop-duplicates", action="store_true", help="keep one point at each location")
+    add("--outside", choices=("error", "drop"), help="for points outside the window")
+    add("--missing", choices=("error", "drop"), help="for rows that lack a coordinate")
+    add = parser.add_argument_group("reading a file (found from the file by default)").add_argument
+    add("--sheet", help="the sheet of a workbook")
+    add("--layer", help="the GIS layer, R object or member of a zip file")
+    add("--window-layer", metavar="LAYER", help="the sheet, layer or R object with the window")
+    add("--crs", help="the points' coordinate system, such as EPSG:32617, or planar")
+    add("--window-crs", metavar="CRS", help="the window's coordinate system")
+    add("--encoding", help="such as cp1252")
+    add("--separator", help="a character, or tab, space, comma or semicolon")
+    add("--decimal", help="the decimal mark: . or ,")
+    add("--header", type=_header, metavar="ROW", help="the row of names, from 1, or none")
+
+
+def _analyze_parser(with_lists: bool) -> argparse.ArgumentParser:
+    parser = _Parser("ppwidgets analyze", "Test a point pattern, and print the verdict.",
+                     usage="%(prog)s FILE [options]")  # fmt: skip
+    parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
+    _add_data_flags(parser)
+    add = parser.add_argument_group("the simulations").add_argument
+    add("--summary", help="a name from the list below, as in G or 'CrossL(TD, NS)' (default: L)")
+    add("--correction", help="the edge correction, such as isotropic, translation or border")
+    add("--null", metavar="MODEL", help="a name from the list below, as in 'Thomas(kappa=0.003, "
+        "sigma=5, mu=3)'; with no parameters it is fitted (default: CSR)")  # fmt: skip
+    add("--fit-range", metavar="START END", help="the distances that a fit compares")
+    add("--by", metavar="COLUMN", help="the column that holds the types")
+    add("--nsim", "--simulations", type=int, metavar="N", help="simulations (default: 999)")
+    add("--seed", type=int, metavar="N", help="default: drawn afresh, and printed")
+    add("--rmax", type=float, metavar="R", help="the largest distance (default: the end of "
+        "--range, or the summary's own)")  # fmt: skip
+    add("--distances", type=int, metavar="N", help="how many distances (default: 513)")
+    add("--workers", type=int, metavar="N", help="threads (default: one for each core)")
+    add = parser.add_argument_group("the test").add_argument
+    add("--test", help="mad (default), dclf, sad, erl or pointwise")
+    add("--range", metavar="[START] END", help="the distances tested (default: all)")
+    add("--at", type=float, metavar="R", help="the distance of the pointwise test")
+    add("--alpha", type=float, help="the level (default: 0.05)")
+    add("--alternative", help="two-sided (default), greater or less")
+    add("--reference", help="mean (default) or theory")
+    add("--studentize", action=argparse.BooleanOptionalAction,
+        help="divide deviations by their standard deviation")  # fmt: skip
+    add("--envelope", help="mad, erl, pointwise or quantile (default: the test's own, or mad)")
+    add("--adjust", type=int, nargs="?", const=99, metavar="N",
+        help="also run the two-stage test of a fitted null, with N fits (default: 99)")  # fmt: skip
+    add = parser.add_argument_group("the output").add_argument
+    add("--report", metavar="PATH", help="write the HTML report")
+    add("--json", nargs="?", const="-", metavar="PATH",
+        help="write the results, as a saved analysis; with no PATH, print them")  # fmt: skip
+    add("--figure", metavar="PATH", help="write the map and envelope as .png, .svg or .pdf")
+    if with_lists:
+        from .recipes import catalog
+
+        parser.epilog = catalog()
+    return parser
+
+
+def _app_parser() -> argparse.ArgumentParser:
+    parser = _Parser("ppwidgets app", "Serve the Explorer as a web page, with no notebook.",
+                     usage="%(prog)s [FILE] [options]",
+                     epilog="Other options, written as --name=value, go to Voilà.")  # fmt: skip
+    add = parser.add_argument
+    add("file", nargs="?", metavar="FILE", help=_FILE_HELP)
+    add("--port", type=int, default=8866, help="default: 8866, or the next free one")
+    add("--host", "--ip", default="127.0.0.1", help="default: 127.0.0.1, this computer alone")
+    add("--no-browser", action="store_true", help="only print the address")
+    _add_data_flags(parser)
+    return parser
+
+
+def _launcher_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        "ppwidgets",
+        "Copy the tutorial notebooks to a folder, and open JupyterLab on the first.\n"
+        "Notebooks that are already there are left as they are.",
+        usage="%(prog)s [--dir FOLDER] [JupyterLab options]\n"
+        "       %(prog)s analyze FILE [options]   test a pattern, with no browser\n"
+        "       %(prog)s app [FILE] [options]     serve the Explorer, with no notebook",
+        epilog="Other options, such as --no-browser and --port 8890, go to JupyterLab.",
+    )
+    add = parser.add_argument
+    add("--dir", default=DEFAULT_FOLDER, metavar="FOLDER", help=f"default: {DEFAULT_FOLDER}")
+    add("--copy-only", action="store_true", help="do not start JupyterLab")
+    add("--version", action="version", version=f"ppwidgets {__version__}")
+    return parser
+
+
+def _joined(arguments: Sequence[str]) -> list[str]:
+    """Join '--window -5 5 0 9' into one word, so that negative numbers are not taken for flags."""
+    words, rest = [], list(arguments)
+    while rest:
+        word, numbers = rest.pop(0), list[str]()
+        while rest and len(numbers) < _NUMBER_LISTS.get(word, 0) and _NUMBERS.fullmatch(rest[0]):
+            numbers.append(rest.pop(0))
+        words.append(f"{word}={' '.join(numbers)}" if numbers else word)
+    return words
+
+
+def parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, list[str]]:
+    """The options, and the words that are passed on to JupyterLab or Voilà."""
+    command = arguments[0] if arguments and not arguments[0].startswith("-") else None
+    options, words = argparse.Namespace(command=command), _joined(arguments[1:])
+    if command is None:
+        return _launcher_parser().parse_known_args(arguments, options)
+    if command == "analyze":
+        parser = _analyze_parser(with_lists=bool({"-h", "--help"} & set(words)))
+        return parser.parse_args(words, options), []
+    if command == "app":
+        parser = _app_parser()
+        options, passed_on = parser.parse_known_args(words, options)
+        if stray := [word for word in passed_on if not word.startswith("-")]:
+            parser.error(f"unrecognized arguments: {' '.join(stray)}")
+        return options, passed_on
+    raise InputError(f"{unknown('command', command, ('analyze', 'app'))} See ppwidgets --help.")

@@ -1,0 +1,101 @@
+"""The pattern that FILE and the data flags describe."""
+
+import argparse
+import operator
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .._base.arrays import Bools
+from .._base.errors import InputError, counted, listing, unknown
+from ..io import Analysis, datasets, read
+from ..io.analysis import is_saved_analysis
+from ..patterns import Pattern
+from .flags import READING
+from .recipes import matching_type, split, unquoted, window_from
+
+_CONDITION = re.compile(r"\s*(.+?)\s*(<=|>=|!=|==|=|<|>)\s*(.+?)\s*", re.DOTALL)
+_ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+def _meets(frame: pd.DataFrame, condition: str) -> Bools:
+    match = _CONDITION.fullmatch(condition)
+    if match is None:
+        raise InputError(f"Cannot read --subset {condition!r}. Write it like sp=TD or 'dbh>=30'.")
+    name, sign, text = unquoted(match[1]), match[2], match[3]
+    if name not in frame:
+        raise unknown("--subset column", name, frame.columns)
+    column = frame[name]
+    if sign in _ORDERINGS:
+        try:
+            if column.dtype.kind not in "iufM":
+                raise TypeError
+            limit = pd.Timestamp(unquoted(text)) if column.dtype.kind == "M" else float(text)
+            mask = _ORDERINGS[sign](column, limit)
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"In --subset {condition!r}, {sign} needs a column of numbers or dates and one "
+                "value of that kind. For several conditions, repeat --subset."
+            ) from error
+    else:
+        types = column.dropna().unique().tolist()
+        mask = column.isin([matching_type(item, types, name) for item in split(text)])
+        mask = ~mask & column.notna() if sign == "!=" else mask
+    return mask.to_numpy(dtype=bool, na_value=False)
+
+
+def _selected(pattern: Pattern, options: argparse.Namespace) -> Pattern:
+    """The subset that the flags ask for, with notes that say so."""
+    whole, notes = pattern, []
+    for condition in options.subset:
+        pattern = pattern[_meets(pattern.to_frame(), condition)]
+    if options.subset:
+        kept = f"{len(pattern):,} of {counted(len(whole), 'point')}"
+        notes.append(f"Only the points with {listing(options.subset)} were kept: {kept}.")
+    if options.drop_duplicates and pattern.duplicate_count:
+        notes.append(f"Dropped: {counted(pattern.duplicate_count, 'duplicate point')}.")
+        pattern = pattern.drop_duplicates()
+    return pattern.replace(notes=(*pattern.notes, *notes)) if notes else pattern
+
+
+def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
+
+
+def _reframed(pattern: Pattern, window: Any, options: argparse.Namespace) -> Pattern:
+    """A data set or a saved pattern, in the window and unit that the flags give."""
+    framing = _given(options, "outside", "window_crs", "window_layer")
+    for name in _given(options, *READING).keys() - framing.keys():
+        raise InputError(
+            f"--{name.replace('_', '-')} is for reading a data file, which {options.file!r} is not."
+        )
+    if window is not None:
+        rows = pd.DataFrame(
+            {"x": pattern.xy[:, 0], "y": pattern.xy[:, 1], "row": range(len(pattern))}
+        )
+        placed = read(rows, window, "x", "y", crs=pattern.crs or "planar", **framing)
+        kept = pattern[placed.to_frame()["row"].to_numpy()]
+        pattern = kept.replace(window=placed.window, notes=(*pattern.notes, *placed.notes))
+    return pattern if options.unit is None else pattern.replace(unit=options.unit)
+
+
+def open_source(options: argparse.Namespace) -> tuple[Pattern, Analysis | None]:
+    """The pattern, and the analysis if FILE is a saved one. A file wins over a data set's name."""
+    path, saved = Path(os.path.expanduser(options.file)), None
+    window = None if options.window is None else window_from(options.window)
+    names = datasets.catalog()["name"].tolist()
+    if path.is_file():
+        with path.open("rb") as file:
+            saved = Analysis.load(path) if is_saved_analysis(file.read(4096)) else None
+    elif options.file in names:
+        return _selected(_reframed(datasets.load(options.file), window, options), options), None
+    elif not path.exists():
+        raise InputError(f"There is no file {options.file!r}. The data sets are {listing(names)}.")
+    if saved is None:
+        pattern = read(path, window, **_given(options, "outside", "unit", *READING))
+    else:
+        pattern = _reframed(saved.pattern, window, options)
+    return _selected(pattern, options), saved

@@ -1,0 +1,164 @@
+"""The methods paragraph of a paper."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import counted
+from .._base.values import Value
+from .._base.version import __version__
+from ..inference import AdjustedTest, ConfidenceBand, MonteCarloTest
+from ..inference.criteria import Criterion
+from ..inference.results import _REFERENCES
+from ..io.analysis import Analysis, as_analysis
+from ..models.base import Model
+from .labels import capitalized, number, percent, span_words
+from .references import Bibliography
+
+TEST_NAMES = {
+    "dclf": ("Diggle–Cressie–Loosmore–Ford (DCLF) test", "Loosmore and Ford 2006",
+             "Baddeley et al. 2014"),
+    "mad": ("maximum absolute deviation (MAD) test", "Ripley 1977", "Baddeley et al. 2014"),
+    "sad": ("summed absolute deviation test", "Dixon 2001"),
+    "erl": ("extreme rank length test", "Myllymäki et al. 2017"),
+    "pointwise": ("pointwise Monte Carlo test", "Besag and Diggle 1977"),
+}  # fmt: skip
+ADJUSTMENTS = {
+    "two-stage": ("balanced independent two-stage test", "Baddeley et al. 2017"),
+    "dao-genton": ("Dao–Genton adjustment", "Dao and Genton 2014"),
+}
+
+
+def citations_of(value: Value) -> list[str]:
+    """The keys of a summary or a model, of its edge correction, and of the models within it."""
+    keys = [*getattr(value, "citations", ()), *getattr(value, "correction_citations", ())]
+    inner = (part for part in value._arguments().values() if isinstance(part, Model))
+    return keys + [key for part in inner for key in citations_of(part)]
+
+
+def _with_article(words: str) -> str:
+    """'the L function', but "Ripley's K function"."""
+    first = words.split(" ", 1)[0]
+    return words if first in ("the", "a", "an") or first.endswith("'s") else f"the {words}"
+
+
+def _estimate(analysis: Analysis, book: Bibliography) -> list[str]:
+    pattern, summary, r = analysis.pattern, analysis.summary, analysis.run().r
+    data = (
+        f"We analyzed {counted(len(pattern), 'point')} in a {pattern.window.describe(pattern.unit)}"
+    )
+    if pattern.duplicate_count:
+        data += f", keeping {counted(pattern.duplicate_count, 'duplicate')}"
+    span = span_words((r[0], r[-1]), pattern.unit)
+    even = "equally spaced " * (len(r) > 2 and np.allclose(np.diff(r), r[1] - r[0], atol=0))
+    where = f" at {len(r):,} {even}distances {span}" if len(r) > 1 else f" {span}"
+    name = book.cite(_with_article(summary.describe()), citations_of(summary))
+    return [f"{data}.", f"We estimated {name}{'' if summary.is_scalar else where}."]
+
+
+def _null(analysis: Analysis, book: Bibliography) -> list[str]:
+    null, fit = analysis.null, getattr(analysis.null, "fitted", None)
+    sentences = [
+        f"The null model was {book.cite(null.describe(), citations_of(null))}, which we simulated "
+        f"{counted(analysis.nsim, 'time')}."
+    ]
+    if fit is not None:
+        power = "" if fit.power is None else f" K raised to the power {number(fit.power)}"
+        source = "Loosmore and Ford 2006" if fit.power is None else "Diggle and Gratton 1984"
+        span = span_words(fit.range, analysis.pattern.unit)
+        sentences.append(book.cite(f"The fit compared{power or ' curves'} {span}", [source]) + ".")
+    if too_small := analysis.run().too_small:
+        sentences.append(
+            f"Of the simulated patterns, {too_small:,} had too few points for an estimate and "
+            "were given the curve of a pattern with no neighbors."
+        )
+    return sentences
+
+
+def _test(test: MonteCarloTest, alpha: float, book: Bibliography) -> list[str]:
+    name, *keys = TEST_NAMES[test.kind]
+    sides = {"two-sided": "two-sided", "greater": "one-sided (greater)", "less": "one-sided (less)"}
+    name = book.cite(f"{sides[test.alternative]} {'studentized ' * test.studentize}{name}", keys)
+    scalar = test.summary is not None and test.summary.is_scalar
+    span = "" if scalar else f" {span_words(test.interval, test.unit)}"
+    ranked = test.kind in ("erl", "pointwise")
+    reference = "the mean of the observed and simulated " + ("values" if scalar else "curves")
+    reference = reference if test.reference == "mean" else _REFERENCES[test.reference]
+    formula = f"(1 + k)/{test.nsim + 1:,}"
+    extreme = "at least as extreme as the data"
+    if test._tails == 2:
+        formula, extreme = f"2{formula}, at most 1", f"{extreme} in the nearer tail"
+    return [
+        f"We applied the {name}{span}{'' if ranked else f', with deviations from {reference},'} "
+        f"at the {percent(alpha)} level.",
+        f"The p-value is {formula}, where k is the number of simulations {extreme}.",
+    ]
+
+
+def _band(analysis: Analysis, book: Bibliography) -> list[str]:
+    if len(analysis.run().r) == 1 or not analysis._band_is_within_reach:
+        return []
+    band = analysis.band()
+    level = percent(band.alpha if band.exact_alpha is None else band.exact_alpha)
+    name = book.cite(band.title, TEST_NAMES[band.kind][1:2] if band.is_global else ())
+    if band.is_global:
+        return [f"The figure shows the {name} at the {level} level."]
+    return [
+        f"The figure shows the {name} at the {level} level, which is descriptive and is not a "
+        "test over all distances."
+    ]
+
+
+def _extra(extra: Any, book: Bibliography) -> list[str]:
+    if isinstance(extra, AdjustedTest):
+        name, key = ADJUSTMENTS[extra.method]
+        return [
+            f"To allow for the fit, we also ran the {extra.plain.title} "
+            f"{span_words(extra.interval, extra.unit)} with the {book.cite(name, [key])}, using "
+            f"{extra.nsim:,} refitted patterns with {counted(extra.plain.nsim, 'simulation')} "
+            f"each (seed {extra.seed})."
+        ]
+    if isinstance(extra, ConfidenceBand):
+        return [
+            f"A {extra.title} came from {extra.nsim:,} resamples of "
+            f"{book.cite('the spatial bootstrap', ['Loh 2008'])}, with seed {extra.seed}."
+        ]
+    return []
+
+
+def methods_and_references(analysis: Analysis, extras: Any = ()) -> tuple[str, list[str]]:
+    """The paragraph, and the works that it cites."""
+    book, test = Bibliography(), analysis.result()
+    sentences = _estimate(analysis, book) + _null(analysis, book)
+    sentences += _test(test, analysis.alpha, book)
+    asked = analysis.run().r[Criterion.checked("mad", analysis.interval).selects(analysis.run().r)]
+    if analysis.at is None and len(test.r) < len(asked):
+        sentences.append("Distances at which any curve was undefined were left out for all curves.")
+    if test.is_conservative:
+        words = "because the null model was estimated from the data, this test is conservative"
+        sentences.append(capitalized(book.cite(words, ["Baddeley et al. 2014"])) + ".")
+    sentences += _band(analysis, book)
+    sentences += [sentence for extra in extras for sentence in _extra(extra, book)]
+    sentences.append(f"Calculations used ppwidgets {__version__} with seed {analysis.seed}.")
+    return " ".join(sentences), book.references()
+
+
+def methods_paragraph(analysis: Any, *, references: bool = True, **settings: Any) -> str:
+    """A paragraph for a paper: estimator, correction, null model, simulations, range and seed.
+
+    Parameters
+    ----------
+    analysis : Analysis or CurveSet
+    references : bool
+        Whether the full references follow, after an empty line and one to a line.
+    **settings
+        Arguments of `Analysis`, such as ``test="dclf"``.
+
+    Examples
+    --------
+    >>> analysis = ppw.Analysis(ppw.datasets.load("longleaf"), nsim=99, seed=1)
+    >>> ppw.methods_paragraph(analysis)[:50]
+    'We analyzed 584 points in a 200 × 200 m rectangle.'
+    """
+    paragraph, cited = methods_and_references(as_analysis(analysis, **settings))
+    return "\n".join([paragraph, "", *cited]) if references else paragraph

@@ -1,0 +1,180 @@
+"""The HTML report."""
+
+import base64
+import os
+from collections.abc import Sequence
+from importlib import resources
+from typing import Any
+
+from .._base.errors import InputError, counted
+from ..inference import AdjustedTest, Envelope, JointTest, MonteCarloTest
+from ..inference.criteria import DEVIATION_KINDS, fewest_simulations
+from ..io import datasets
+from ..io.analysis import Analysis, as_analysis
+from ..io.atomic import atomic_write
+from .labels import capitalized, envelope_label, format_pvalue, number, span_words
+from .methods_text import methods_and_references
+from .pattern_code import data_set_code
+from .plotting import figure_bytes
+from .scripts import script
+from .wording import caveats, uncertainty_words, verdict
+
+
+def _figure(thing: Any, alt: str, caption: str, **options: Any) -> dict[str, str]:
+    content = base64.b64encode(figure_bytes(thing, "svg", dpi=200, **options)).decode()
+    return {"source": f"data:image/svg+xml;base64,{content}", "alt": alt, "caption": caption}
+
+
+def _main_figures(analysis: Analysis) -> list[dict[str, str]]:
+    pattern, summary = analysis.pattern, analysis.summary
+    by = getattr(summary, "by", None) or getattr(analysis.null, "by", None)
+    caption = f"The {counted(len(pattern), 'point')} in their window."
+    if data_set_code(pattern):
+        entry = datasets.catalog().set_index("name").loc[str(pattern.name)]
+        caption += f" Data: {entry['credit']}; from the {entry['source']}."
+    what = capitalized(summary.describe())
+    if len(analysis.run().r) == 1:
+        what += ": the statistic of each simulation, and of the data."
+    elif not analysis._band_is_within_reach:
+        what += ", with the simulated curves. They are too few for an envelope."
+    else:
+        band = analysis.band()
+        what += f", with the {envelope_label(band)}. The band shows what the null model produces; "
+        what += "it is not a confidence interval."
+    return [
+        _figure(pattern, "Map of the points", caption, by=by),
+        _figure(analysis, "The data against the null model", what, with_map=False),
+    ]
+
+
+def _test_figures(analysis: Analysis) -> list[dict[str, str]]:
+    curves, test = analysis.run(), analysis.result()
+    if len(curves.r) == 1:
+        return []
+    caption = f"The statistic of the {test.title} for each simulation, and for the data."
+    figures = [_figure(test, "Null distribution of the test statistic", caption)]
+    reachable = analysis.nsim >= fewest_simulations(analysis.alpha)
+    if test.kind in DEVIATION_KINDS and len(test.r) > 2 and reachable:
+        trace = curves.trace(test.kind, analysis.alpha, **analysis._options(test.kind))
+        caption = (
+            f"What the {test.title} would say if its range ended sooner. This shows how much the "
+            "range matters; a range chosen from it would not give a valid test."
+        )
+        figures.append(_figure(trace, "The test statistic against the range", caption))
+    return figures
+
+
+def _extra_figure(extra: Any, alpha: float) -> dict[str, str]:
+    name = capitalized(getattr(extra, "title", ""))
+    if isinstance(extra, Envelope):
+        return _figure(extra, name, verdict(extra))
+    if isinstance(extra, MonteCarloTest | JointTest):
+        return _figure(extra, name, verdict(extra, alpha=alpha))
+    return _figure(extra, name or "A further result", name and f"{name}.")
+
+
+def result_row(test: MonteCarloTest, alpha: float) -> list[str]:
+    """Name, distances, statistic, p-value, its interval and the number of simulations."""
+    scalar = test.summary is not None and test.summary.is_scalar
+    side = "" if test.alternative == "two-sided" else f", one-sided ({test.alternative})"
+    return [
+        capitalized(test.title) + side,
+        "–" if scalar else span_words(test.interval, test.unit),
+        number(test.statistic, 5),
+        format_pvalue(test.pvalue, alpha),
+        uncertainty_words(test, alpha),
+        f"{test.nsim:,}",
+    ]
+
+
+def _adjusts(extra: Any, analysis: Analysis) -> bool:
+    if not isinstance(extra, AdjustedTest):
+        return False
+    theirs = extra.curves.pattern, extra.summary, extra.null
+    return theirs == (analysis.pattern, analysis.summary, analysis.null)
+
+
+def conclusions(analysis: Analysis, adjusted: list[AdjustedTest]) -> tuple[str, list[str]]:
+    """The verdict and its caveats. An adjusted test takes the plain one's place."""
+    if not adjusted:
+        return verdict(analysis), caveats(analysis)
+    notes = caveats(adjusted[0], pattern=analysis.pattern, alpha=analysis.alpha)
+    plain = "The envelope and the plain tests do not allow for the fit, so they are conservative."
+    return verdict(adjusted[0], alpha=analysis.alpha), [*notes, plain]
+
+
+def _content(analysis: Analysis, title: str | None, extras: list[Any]) -> dict[str, Any]:
+    pattern, alpha = analysis.pattern, analysis.alpha
+    adjusted = [extra for extra in extras if _adjusts(extra, analysis)]
+    tests = [*adjusted, *analysis._tests(analysis.run())]
+    sentence, notes = conclusions(analysis, adjusted)
+    paragraph, references = methods_and_references(analysis, extras)
+    place = pattern.window.describe(pattern.unit)
+    crs = f" ({pattern.crs})" if pattern.crs and len(pattern.crs) < 40 else ""
+    try:
+        code, no_script = script(analysis), ""
+    except InputError as error:
+        code, no_script = "", str(error)
+    return {
+        "title": title or f"Point pattern analysis{f': {pattern.name}' if pattern.name else ''}",
+        "about": f"{counted(len(pattern), 'point')} in a {place}{crs} · "
+        f"{counted(analysis.nsim, 'simulation')} · seed {analysis.seed}",
+        "verdict": sentence,
+        "caveats": notes,
+        "figures": _main_figures(analysis),
+        "tests": [result_row(test, alpha) for test in tests],
+        "details": _test_figures(analysis),
+        "extras": [_extra_figure(extra, alpha) for extra in extras],
+        "methods": paragraph,
+        "references": references,
+        "script": code,
+        "no_script": no_script,
+    }
+
+
+def report(
+    analysis: Any,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    title: str | None = None,
+    extras: Sequence[Any] = (),
+    **settings: Any,
+) -> str | None:
+    """One HTML page with the verdict, map, envelope, warnings, tests, methods and script.
+
+    The page loads nothing from elsewhere and runs no JavaScript. Its script holds the data.
+
+    Parameters
+    ----------
+    analysis : Analysis or CurveSet
+    path : str or path, optional
+        Where to write the page. Without a path, it is returned as text.
+    title : str, optional
+    extras : sequence, optional
+        More results to show, such as a confidence band. An adjusted test of the same pattern,
+        summary and null model gives the verdict.
+    **settings
+        Arguments of `Analysis`, such as ``test="dclf"``.
+
+    Examples
+    --------
+    >>> curves = ppw.monte_carlo(ppw.datasets.load("cells"), nsim=99, rng=1)
+    >>> "more regular" in ppw.report(curves, test="dclf")
+    True
+    """
+    import jinja2
+
+    if not isinstance(extras, list | tuple):
+        raise InputError("extras must be a list of results, such as extras=[adjusted].")
+    content = _content(as_analysis(analysis, **settings), title, list(extras))
+    source = (resources.files(__package__) / "report.html.jinja").read_text(encoding="utf-8")
+    template = jinja2.Template(
+        source, autoescape=True, trim_blocks=True, lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )  # fmt: skip
+    page: str = template.render(content) + "\n"
+    if path is None:
+        return page
+    with atomic_write(path) as file:
+        file.write(page.encode("utf-8", errors="replace"))  # a file name may not be valid Unicode
+    return None
