@@ -135,9 +135,14 @@ class FittableModel(Model):
         return f"{description} (fitted by {self.fitted.method}{trouble})"
 
 
+def takes_intensity(summary: Summary) -> bool:
+    """Whether the summary divides by a local intensity, which must be the model's for theory."""
+    return "intensity" in summary.parameters()
+
+
 def curve_from_moment(model: Model, summary: Summary, r: Floats) -> Floats | None:
     """A second-order summary's curve, from the model's K or pair correlation."""
-    if summary.moment is None or summary.allows_for_trend:
+    if summary.moment is None or takes_intensity(summary):
         return None
     moment = model.theoretical_k(r) if summary.moment == "K" else model.theoretical_pcf(r)
     return None if moment is None else summary.from_moment(moment, r)

@@ -18,7 +18,7 @@ from ..patterns.batch import PatternBatch
 from ..patterns.geometry import inside_each
 from ..summaries import Summary
 from ..summaries.intensity import KernelIntensity
-from .base import Model, Sampler
+from .base import Model, Sampler, takes_intensity
 from .poisson import drawn_marks
 from .uniform import poisson_counts, uniform_points
 
@@ -227,7 +227,7 @@ class InhomogeneousPoisson(Model):
 
     def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
         assumed = getattr(summary, "intensity", None)
-        agrees = summary.allows_for_trend and callable(assumed) and assumed == self.intensity
+        agrees = takes_intensity(summary) and callable(assumed) and assumed == self.intensity
         return summary.under_csr(pattern, r) if agrees else None
 
     def describe(self) -> str:

@@ -10,7 +10,7 @@ from .._base.streams import child_keys
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch, rows_for_all_marks
 from ..summaries.base import Summary
-from .base import Sampler, UncorrelatedModel, check_count, require_points
+from .base import Sampler, UncorrelatedModel, check_count, require_points, takes_intensity
 from .uniform import poisson_counts, random_rows, uniform_points
 
 
@@ -26,7 +26,7 @@ class _Uniform(UncorrelatedModel):
     """Independent, uniform points, whose curves every summary knows."""
 
     def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
-        if summary.allows_for_trend:
+        if takes_intensity(summary):
             # Theory holds with the true intensity. An estimated one biases the curve.
             assumed = getattr(summary, "intensity", None)
             own = self.expected_count(pattern) / pattern.window.area
