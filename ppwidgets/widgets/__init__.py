@@ -1,3 +1,9 @@
 """Jupyter widgets. They show and edit; all statistics are in the folders they build on."""
 
-__all__: list[str] = []
+from .map.editor import PatternEditor
+from .map.viewer import PatternMap
+
+__all__ = [
+    "PatternEditor",
+    "PatternMap",
+]

@@ -22,6 +22,8 @@ from tests.browser.server import PATIENCE, Server, until
 WINDOW = {"width": 1366, "height": 768}
 PRELUDE = "import numpy as np, ppwidgets as ppw"
 _CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--no-pings"]
+# Voilà's page asks other hosts for fonts. Tests reach nothing but this computer.
+_CHROMIUM_FLAGS += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"]
 # Our code runs from blob: URLs, and anywidget and the widget manager report its failures.
 _FROM_WIDGETS = re.compile(r"blob:|anywidget|ppw|jupyter-widgets|widget (model|view)", re.I)
 

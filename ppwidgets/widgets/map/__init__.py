@@ -1,0 +1,1 @@
+"""The map: an editor, and a light read-only form."""

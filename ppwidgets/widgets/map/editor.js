@@ -1,0 +1,124 @@
+// The editor: toolbar, the tool's options, the map with its messages, and the legend.
+
+import { button, element, watch, widget } from "../base/dom.js";
+import { messageList } from "../base/messages.js";
+import { Channel } from "./channel.js";
+import { Input, KEY_HELP } from "./input.js";
+import { brief, legend } from "./legend.js";
+import { toolOptions } from "./options.js";
+import { makePen } from "./pen.js";
+import { Surface } from "./surface.js";
+import { toolbar } from "./toolbar.js";
+
+const CONTROLS_HEIGHT = 120;
+const AUTOMATIC_HEIGHTS = [330, 520];
+
+// Messages lie over the map, so that it does not jump when one appears.
+function notices({ model, channel, surface }, signal) {
+  const answer = (action) => () => {
+    channel.send({ action });
+    surface.node.focus({ preventScroll: true });
+  };
+  const accept = button("", "Undo brings the points back", answer("accept"));
+  const dismiss = button("Dismiss", "Hide this message (Escape)", answer("dismiss"));
+  const buttons = element("div", { className: "ppw-map-answers" }, accept, dismiss);
+  const node = element("div", { className: "ppw-map-notices" }, messageList(model, signal), buttons);
+  function update() {
+    node.hidden = !model.get("messages").length;
+    accept.textContent = model.get("_offer");
+    accept.hidden = !model.get("_offer");
+  }
+  watch(model, ["messages", "_offer"], update, signal);
+  return node;
+}
+
+function readout(surface, input) {
+  const node = element("div", { className: "ppw-map-readout" });
+  input.onMoved = (place, byKey) => {
+    node.ariaLive = byKey ? "polite" : "off";
+    if (!place) return node.replaceChildren();
+    const { scene, view } = surface;
+    const row = scene.nearest(place, 7 / view.scale);
+    const { x, y } = row === undefined ? place : scene.place(row);
+    // A surveyed coordinate is short, and is shown as it is.
+    const short = (value) => (row !== undefined && `${value}`.length <= 12 ? value : view.round(value));
+    const parts = [`x ${short(x)}, y ${short(y)}`];
+    if (row !== undefined) {
+      parts.push(scene.types.find((type) => type.code === scene.codes[row])?.name);
+      if (Number.isFinite(scene.sizes?.[row])) parts.push(`${scene.sizeBy} ${brief(scene.sizes[row])}`);
+    }
+    node.textContent = parts.filter(Boolean).join(" · ");
+  };
+  return node;
+}
+
+function switchType({ channel, surface }, type, alone) {
+  const gesture = channel.newGesture();
+  const hide = (codes, hidden) => channel.send({ action: "hide", codes, hidden, gesture });
+  hide([type.code], !alone && !type.hidden);
+  if (alone) hide(surface.scene.types.map(({ code }) => code).filter((code) => code !== type.code), true);
+}
+
+export default widget(({ model, el, signal }) => {
+  const surface = new Surface(signal);
+  const channel = new Channel(model, surface, signal);
+  const map = { model, surface, channel, pen: makePen(channel) };
+  const input = new Input(surface, channel, signal);
+  const options = toolOptions(map, input);
+  const key = legend(surface, (type, alone) => switchType(map, type, alone));
+  const tools = toolbar(chooseTool, (action) => channel.send({ action }));
+  const invitation = element("div", { className: "ppw-map-invitation" }, "Click in the window to add points");
+  const fit = button("Show all", "Fit the whole window in view (0)", () => surface.fit(), { className: "ppw-map-fit" });
+  const overlays = [invitation, readout(surface, input), fit, notices(map, signal)];
+  const stage = element("div", { className: "ppw-map-stage" }, surface.node, ...overlays);
+  const frame = element("div", { className: "ppw-map-frame" }, tools.node, options.node, stage, key.node);
+  Object.assign(surface.node, { tabIndex: 0, role: "application", ariaDescription: KEY_HELP });
+  el.classList.add("ppw-map", "ppw-editor");
+  el.append(frame);
+
+  function chooseTool(name) {
+    model.set("tool", name);
+    model.save_changes();
+  }
+
+  // Only a new pattern or a new width changes the height: the page must not jump during an edit.
+  let sizedFor;
+  function setHeight() {
+    const { scene } = surface;
+    const wanted = JSON.stringify([model.get("height"), scene?.source, el.clientWidth]);
+    if (!scene || wanted === sizedFor) return;
+    sizedFor = wanted;
+    const [[xmin, ymin, xmax, ymax], [least, most]] = [scene.bounds, AUTOMATIC_HEIGHTS];
+    const natural = CONTROLS_HEIGHT + ((el.clientWidth - 40) * (ymax - ymin)) / (xmax - xmin);
+    frame.style.height = `${model.get("height") ?? Math.round(Math.min(Math.max(natural, least), most))}px`;
+  }
+
+  let described;
+  function updateControls() {
+    const { scene } = surface;
+    if (!scene) return;
+    const tool = model.get("tool");
+    tools.update(tool, { ...model.get("_steps"), clear: scene.total }, scene.keptTotal < scene.total);
+    invitation.hidden = scene.total + scene.added.length > 0 || !["add", "spray"].includes(tool);
+    fit.hidden = surface.view.fitted;
+    surface.node.ariaLabel = surface.description;
+    if (scene !== described) options.update(scene);
+    described = scene;
+    key.update();
+  }
+
+  function showRadius() {
+    surface.radius = model.get("radius");
+    surface.redrawOverlay();
+  }
+
+  surface.onPainted = updateControls;
+  // The layout must not change while the browser is reporting a resize.
+  const resizing = new ResizeObserver(() => requestAnimationFrame(setHeight));
+  resizing.observe(el);
+  signal.addEventListener("abort", () => resizing.disconnect());
+  watch(model, ["tool"], () => options.choose(model.get("tool")), signal);
+  watch(model, ["radius"], showRadius, signal);
+  watch(model, ["height", "_outline"], setHeight, signal);
+  watch(model, ["_steps"], updateControls, signal);
+});

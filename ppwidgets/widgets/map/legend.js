@@ -1,0 +1,55 @@
+// The line under a map: how many points, in what unit, and what the symbols mean.
+
+import { counted, element } from "../base/dom.js";
+import { swatch, symbolOf } from "./symbols.js";
+
+export function brief(number) {
+  return `${Number(number.toPrecision(4))}`.replace("-", "−");
+}
+
+function summary({ scene, isFast }) {
+  const { total, keptTotal, unit, length } = scene;
+  const share = keptTotal < total ? `${keptTotal.toLocaleString("en-US")} of ` : "";
+  const parts = [share + counted(total, "point")];
+  if (unit) parts.push(`axes in ${unit}`);
+  if (length < total) parts.push(`a sample is drawn, but the analysis uses every point`);
+  else if (isFast) parts.push("fast display, but the analysis uses every point");
+  return parts.join(" · ");
+}
+
+function typeEntry(scene, type, onSwitch) {
+  const count = element("span", { className: "ppw-map-count" }, type.count.toLocaleString("en-US"));
+  const content = [swatch(symbolOf(scene, type.code)), element("span", {}, type.name), count];
+  const settings = { className: "ppw-map-entry", "data-code": type.code, title: `${scene.by}: ${type.name}` };
+  if (!onSwitch) return element("span", settings, ...content);
+  const entry = element("button", { ...settings, type: "button", "aria-pressed": !type.hidden }, ...content);
+  entry.title += `\nClick to ${type.hidden ? "include this type" : "leave this type out"}. Shift-click to keep it alone.`;
+  entry.onclick = (event) => onSwitch(type, event.shiftKey);
+  return entry;
+}
+
+function sizeEntry({ by, sizeBy, sizeLimits: [low, high] }) {
+  const dot = (radius) => swatch({ shape: null, color: by === null ? "color-0" : "muted" }, radius);
+  const settings = { className: "ppw-map-entry", title: `Larger symbols have a larger ${sizeBy}` };
+  return element("span", settings, element("span", {}, sizeBy), dot(2), brief(low), dot(5), brief(high));
+}
+
+// With `onSwitch(type, alone)`, the types are buttons.
+export function legend(surface, onSwitch) {
+  const status = element("span", { className: "ppw-map-status", role: "status" });
+  const node = element("div", { className: "ppw-map-legend", role: "group", "aria-label": "Legend" }, status);
+  let listed;
+  function update() {
+    const { scene } = surface;
+    if (status.textContent !== summary(surface)) status.textContent = summary(surface);
+    status.title = `The window is a ${scene.description}`;
+    const wanted = JSON.stringify([scene.by, scene.types, scene.sizeBy, scene.sizeLimits]);
+    if (wanted === listed) return;
+    listed = wanted;
+    const focused = node.contains(document.activeElement) && document.activeElement.dataset.code;
+    const types = scene.types.map((type) => typeEntry(scene, type, onSwitch));
+    node.replaceChildren(status, ...(scene.sizes ? [sizeEntry(scene)] : []), ...types);
+    types.find((entry) => entry.dataset.code === focused)?.focus();
+  }
+  return { node, update };
+}
