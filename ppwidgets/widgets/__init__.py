@@ -1,9 +1,19 @@
 """Jupyter widgets. They show and edit; all statistics are in the folders they build on."""
 
+from .explorer import Explorer
+from .loader.loader import PatternLoader
 from .map.editor import PatternEditor
 from .map.viewer import PatternMap
+from .pickers import NullModelPicker, SummaryPicker
+from .plots import DeviationPlot, EnvelopePlot
 
 __all__ = [
+    "DeviationPlot",
+    "EnvelopePlot",
+    "Explorer",
+    "NullModelPicker",
     "PatternEditor",
+    "PatternLoader",
     "PatternMap",
+    "SummaryPicker",
 ]

@@ -1,0 +1,101 @@
+"""All that a chart shows, as one value, so that no part of it is ever out of step."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+Scene: TypeAlias = dict[str, Any]
+Layer: TypeAlias = dict[str, Any]
+
+_MOST_VERTICES = 4096
+
+
+def _visible(arrays: Sequence[Any]) -> Any:
+    """The indices worth drawing: each array's ends, and its extremes in each of many runs."""
+    count = len(arrays[0])
+    if count <= _MOST_VERTICES:
+        return slice(None)
+    run = -(-count * 4 // _MOST_VERTICES)
+    kept = [np.array([0, count - 1])]
+    for values in arrays:
+        rows = np.pad(values, (0, -count % run), mode="edge").reshape(-1, run)
+        for gap, pick in ((np.inf, np.argmin), (-np.inf, np.argmax)):
+            within = pick(np.where(np.isnan(rows), gap, rows), axis=1)
+            kept.append(np.minimum(np.arange(len(rows)) * run + within, count - 1))
+    return np.unique(np.concatenate(kept))
+
+
+def layer(
+    kind: Literal["line", "points", "band", "bars", "rule"],
+    name: str,
+    style: str,
+    *,
+    label: str = "",
+    readout: str = "",
+    **arrays: Any,
+) -> Layer:
+    """One thing to draw. NaN leaves a gap, and an infinite limit of a band runs to the frame.
+
+    Parameters
+    ----------
+    kind : str
+        A line or points take `x` and `y`; a band `x`, `lower` and `upper`; bars their edges `x`
+        and heights `y`; upright rules `x` alone.
+    name : str
+        Becomes the path's ``data-layer``.
+    style : str
+        An ink of chart.css: "data", "null", "reference", "departure", "confidence", "0" to "8".
+    label, readout : str
+        Its words in the legend and beside the crosshair. Without them it is left out there.
+    """
+    columns = {key: np.asarray(values, dtype=np.float64) for key, values in arrays.items()}
+    shown = _visible(list(columns.values())) if kind in ("line", "band") else slice(None)
+    encoded = {key: values[shown].astype("<f8").tobytes() for key, values in columns.items()}
+    return {
+        "kind": kind,
+        "name": name,
+        "style": style,
+        "label": label,
+        "readout": readout,
+    } | encoded
+
+
+def axis(
+    label: str,
+    domain: Sequence[float] | None = None,
+    *,
+    log: bool = False,
+    symbol: str = "r",
+    hints: Sequence[str] | None = None,
+) -> dict[str, Any]:
+    """Without a `domain` it spans the data. `hints` say what low and high values of y mean."""
+    ends = [float(end) for end in domain] if domain and domain[0] < domain[1] else None
+    return {"label": label, "domain": ends, "log": log, "symbol": symbol, "hints": hints}
+
+
+def scene(
+    description: str,
+    x: dict[str, Any],
+    y: dict[str, Any],
+    layers: Iterable[Layer],
+    *,
+    heading: str = "",
+    range: Sequence[float] | None = None,
+    **data: Any,
+) -> Scene:
+    """`description` is for screen readers. `range` adds handles; `data` become data attributes."""
+    return {
+        "description": description,
+        "heading": heading,
+        "x": x,
+        "y": y,
+        "layers": list(layers),
+        "range": None if range is None else [float(end) for end in range],
+        "data": data,
+    }
+
+
+def message_scene(text: str) -> Scene:
+    """Words in place of a picture."""
+    return {"message": text, "description": text}

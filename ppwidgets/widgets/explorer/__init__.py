@@ -1,0 +1,5 @@
+"""The workbench, which composes the other widgets."""
+
+from .explorer import Explorer
+
+__all__ = ["Explorer"]

@@ -1,0 +1,56 @@
+"""The call of `adjusted_test` that goes with an analysis, to run or to write as code."""
+
+import functools
+from typing import Any
+
+from ..._base.values import Value, to_code
+from ...inference import AdjustedTest, adjusted_test
+from ...inference.criteria import fewest_simulations
+from ...io.analysis import Analysis
+from ...reporting.pattern_code import call
+from ...reporting.scripts import _distances_code
+from ..pickers.fitting import FitSettings
+
+_USUAL_NSIM = 99
+
+
+def can_adjust(analysis: Analysis) -> bool:
+    """Whether every simulation can be fitted as the data were."""
+    null = analysis.null
+    parts = [part for part in null._arguments().values() if isinstance(part, Value)]
+    has_fitted_part = any(getattr(part, "fitted", None) for part in parts)
+    return null.is_estimated and not has_fitted_part and not isinstance(analysis.r, str)
+
+
+def _fit(analysis: Analysis) -> Any:
+    null, pattern = analysis.null, analysis.pattern
+    if null.fitted is None:
+        return null  # it takes what it needs from each pattern
+    return FitSettings.of(null, pattern).contrast(null, pattern)
+
+
+def _options(analysis: Analysis) -> dict[str, Any]:
+    nsim = max(_USUAL_NSIM, fewest_simulations(analysis.alpha))
+    return {"test": analysis.test, "nsim": nsim, **analysis._options(analysis.test)}
+
+
+def run_adjusted(analysis: Analysis, **changes: Any) -> AdjustedTest:
+    options = _options(analysis) | {"r": analysis.r, "rng": analysis.seed, "progress": False}
+    return adjusted_test(analysis.pattern, analysis.summary, _fit(analysis), **options | changes)
+
+
+def adjusted_code(analysis: Analysis) -> str:
+    """Lines to follow the analysis's script."""
+    fit, lines = _fit(analysis), []
+    if isinstance(fit, functools.partial):
+        given = [
+            f"{name}={_distances_code(value) if name == 'r' else to_code(value)}"
+            for name, value in fit.keywords.items()
+        ]
+        lines = ["from functools import partial"] + ["import numpy as np"] * ("r" in fit.keywords)
+        lines.append(call("fit = partial", [f"ppw.{type(analysis.null).__name__}.fit", *given]))
+    arguments = ["pattern", "summary", "fit" if lines else "null"]
+    arguments += [f"{name}={value!r}" for name, value in _options(analysis).items()]
+    arguments += ["r=r"] * (analysis.r is not None) + [f"rng={analysis.seed}"]
+    lines.append(call("adjusted = ppw.adjusted_test", arguments))
+    return "\n".join(["", *lines, f"print(ppw.verdict(adjusted, alpha={analysis.alpha!r}))", ""])

@@ -1,0 +1,186 @@
+"""The Explorer's own controls. Each function lists the fields of one form."""
+
+import functools
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from ..._base.errors import InputError, collected_warnings
+from ..._base.parameters import checked_number
+from ...io import datasets
+from ...io.analysis import ENVELOPE_KINDS
+from ...reporting.labels import is_linear, with_unit_label
+from ...summaries.base import as_summary
+from ...summaries.distances import up_to
+from ..forms import Field, fields
+from ..forms.fields import Scale, Setter
+
+if TYPE_CHECKING:
+    from .explorer import Explorer
+
+TEST_NAMES = {
+    "mad": "MAD (largest gap)",
+    "dclf": "DCLF (squared gaps)",
+    "sad": "Summed gaps",
+    "erl": "Rank (ERL)",
+    "pointwise": "At one distance",
+}
+_BANDS = {
+    "mad": "Global MAD",
+    "erl": "Global rank (ERL)",
+    "pointwise": "Pointwise",
+    "quantile": "Pointwise quantiles",
+}
+_COUNTS = (19, 39, 99, 199, 499, 999, 1999, 4999, 9999)
+_ALTERNATIVES = (("two-sided", "either way"), ("greater", "above only"), ("less", "below only"))
+
+
+def _setter(explorer: "Explorer", name: str) -> Setter:
+    return lambda value: setattr(explorer, name, value)
+
+
+def _largest_distance(explorer: "Explorer") -> float:
+    if explorer.r is not None and not isinstance(explorer.r, str):
+        return float(explorer.r[-1])
+    try:
+        return float(as_summary(explorer.summary).default_distances(explorer.pattern)[-1])
+    except InputError:
+        return float(explorer.pattern.window.shorter_side / 4)
+
+
+@functools.cache
+def _bundled() -> dict[str, int]:
+    catalog = datasets.catalog()
+    return dict(catalog.loc[catalog["bundled"], ["name", "points"]].to_numpy())
+
+
+def data_fields(explorer: "Explorer") -> Iterator[Field]:
+    pattern = explorer.pattern
+    options = [(name, name) for name in _bundled()]
+    options += [("blank", "Blank plot to draw in"), ("file", "Open a file…")]
+    if _bundled().get(pattern.name) == len(pattern):
+        current = pattern.name
+    else:
+        current = "present"
+        options.insert(0, (current, pattern.name or "Your own points"))
+
+    def choose(key: str) -> None:
+        if key == "file":
+            explorer.tab = "data"
+        elif key != current:
+            with collected_warnings():  # the verdict's cautions repeat them
+                explorer._open(None if key == "blank" else datasets.load(key))
+
+    tooltip = "A real data set, a blank plot, or a file of your own. Undo brings the last one back."
+    yield fields.select("data", "Data", tooltip, options, current, choose)
+
+
+def test_fields(explorer: "Explorer") -> Iterator[Field]:
+    def choose(test: str) -> None:
+        needs_distance = test == "pointwise" and explorer.at is None
+        at = float(f"{_largest_distance(explorer) / 2:.2g}") if needs_distance else explorer.at
+        explorer._change(test=test, at=at)
+
+    tooltip = "How the gaps between the observed and the expected curve are turned into a p-value."
+    yield fields.select("test", "Test", tooltip, TEST_NAMES.items(), explorer.test, choose)
+    counts = [(count, f"{count:,}") for count in sorted({*_COUNTS, explorer.nsim})]
+    tooltip = "How many patterns are drawn from the null model. More make the p-value more precise."
+    yield fields.select(
+        "nsim", "Simulations", tooltip, counts, explorer.nsim, _setter(explorer, "nsim")
+    )
+    if explorer.test == "pointwise":
+        largest = _largest_distance(explorer)
+        yield fields.number(
+            "at",
+            with_unit_label("Test at the distance", explorer.pattern.unit),
+            "The test is valid only if you chose this distance before seeing the curve.",
+            explorer.at,
+            _setter(explorer, "at"),
+            scale=Scale(0, largest, largest / 2, log=False),
+        ).as_detail()
+
+
+def plot_fields(explorer: "Explorer") -> Iterator[Field]:
+    summary = as_summary(explorer.summary)
+    if summary.is_scalar:
+        return
+    if explorer.interval is not None:
+        tooltip = "Test over all distances again."
+        yield fields.button(
+            "whole", "Whole range", tooltip, lambda: explorer._change(interval=None)
+        )
+    own = explorer.test if explorer.test in ENVELOPE_KINDS else "mad"
+    yield fields.select(
+        "envelope",
+        "Band",
+        "A curve that leaves a global band anywhere is significant. A pointwise band holds only "
+        "at one distance chosen in advance.",
+        _BANDS.items(),
+        explorer.envelope or own,
+        lambda kind: explorer._change(envelope=None if kind == own else kind),
+    )
+    usual = is_linear(summary)
+    yield fields.checkbox(
+        "centered",
+        "Centered",
+        "Subtract what is expected, so that departures stand out. The tests do not change.",
+        usual if explorer.centered is None else explorer.centered,
+        lambda centered: explorer._change(centered=None if centered == usual else centered),
+    )
+
+
+def _range_fields(explorer: "Explorer") -> Iterator[Field]:
+    (start, end), unit = explorer.interval or (None, None), explorer.pattern.unit
+    tooltip = "The test and the band use only this range. You can also drag the plot's handles."
+
+    def set_range(*ends: Any) -> None:
+        if None not in ends and ends[0] > ends[1]:
+            raise InputError(f"The range cannot run from {ends[0]:g} to {ends[1]:g}. Start lower.")
+        explorer.interval = ends
+
+    def set_largest(largest: float | None) -> None:
+        explorer.r = None if largest is None else up_to(checked_number("It", largest, "length"))
+
+    label = with_unit_label("Test from", unit)
+    yield fields.number("start", label, tooltip, start, lambda x: set_range(x, end), blank="start")
+    label = with_unit_label("Test to", unit)
+    yield fields.number("end", label, tooltip, end, lambda x: set_range(start, x), blank="end")
+    is_empirical = isinstance(explorer.r, str)
+    yield fields.select(
+        "distances",
+        "Distances",
+        "Where the curves are computed: on a grid, or wherever a K or G curve takes a step.",
+        ((False, "a grid"), (True, "every step")),
+        is_empirical,
+        lambda empirical: explorer._change(r="empirical" if empirical else None),
+    )
+    if not is_empirical:
+        label = with_unit_label("Largest distance", unit)
+        largest = None if explorer.r is None else float(explorer.r[-1])
+        tooltip = "Where the curves end. Changing it simulates again."
+        yield fields.number("largest", label, tooltip, largest, set_largest, blank="auto")
+
+
+def settings_fields(explorer: "Explorer") -> Iterator[Field]:
+    def bound(name: str) -> tuple[Any, Setter]:
+        return getattr(explorer, name), _setter(explorer, name)
+
+    tooltip = "The chance of a false alarm that you accept, such as 0.05."
+    yield fields.number("alpha", "Level α", tooltip, *bound("alpha"))
+    if not as_summary(explorer.summary).is_scalar:
+        yield from _range_fields(explorer)
+    tooltip = "Which departures from the expected curve count against the null model."
+    yield fields.select("alternative", "Departures", tooltip, _ALTERNATIVES, *bound("alternative"))
+    references = (("mean", "mean of the curves"), ("theory", "theoretical curve"))
+    tooltip = "The expected curve, from which the gaps are measured."
+    yield fields.select("reference", "Measured from", tooltip, references, *bound("reference"))
+    tooltip = (
+        "Divide each gap by the spread of the curves there, so that all distances weigh alike."
+    )
+    yield fields.checkbox("studentize", "Studentize", tooltip, *bound("studentize"))
+    tooltip = "Any number of simulations. The menu above offers the usual ones."
+    yield fields.number("count", "Exact number of simulations", tooltip, *bound("nsim"))
+    yield fields.note(
+        "advice",
+        "Choose the summary, the test and the range before you look at the result: trying several "
+        "and keeping the smallest p-value makes it too small.",
+    )

@@ -1,0 +1,103 @@
+"""Simulating bit by bit, and keeping whatever the next request can use."""
+
+import contextlib
+import time
+from collections.abc import Generator
+
+from ..._base.errors import collected_warnings
+from ...inference import CurveSet
+from ...inference.simulator import Batch, Simulator
+from ...io.analysis import Analysis
+from ...summaries.curve import Curve
+
+_FRAME_SECONDS = 0.12
+_SHARE_FOR_FRAMES = 0.2  # of the time, at most, so that showing never starves simulating
+
+
+def same_curves(first: Analysis | None, second: Analysis) -> bool:
+    """Whether both have the same observed and simulated curves, as far as both go."""
+    if first is None or first.pattern is not second.pattern:
+        return False
+    return first._same(second, ("summary", "null", "r"))
+
+
+class Engine:
+    """Used by one thread at a time. An interruption at any checkpoint leaves it consistent."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self._request: Analysis | None = None
+        self._simulator: Simulator | None = None
+        self._batches: list[Batch] = []
+        self._curves: CurveSet | None = None
+        self._quick: tuple[type, type] | None = None  # these last gave a first batch at once
+
+    @property
+    def _done(self) -> int:
+        return self._batches[-1].stop if self._batches else 0
+
+    def so_far(self, request: Analysis) -> CurveSet | None:
+        """The curves that are at hand for this request, if any."""
+        if not same_curves(self._request, request):
+            return None
+        if self._simulator is None:
+            return self._curves if self._curves and self._curves.nsim == request.nsim else None
+        count = min(self._done, request.nsim)
+        if count and (self._curves is None or self._curves.nsim != count):
+            self._curves = None  # frees its memory first
+            self._curves = self._simulator.curve_set(self._batches, count)
+        return self._curves
+
+    def frames(self, request: Analysis) -> Generator[Curve | CurveSet, None, None]:
+        """Ever more complete results, of which the last has all the simulations."""
+        if isinstance(request.r, str):
+            yield self._all_at_once(request)
+            return
+        simulator, kinds = self._adopt(request), (type(request.summary), type(request.null))
+        if curves := self.so_far(request):
+            yield curves
+        elif self._quick != kinds:
+            yield Curve(
+                simulator.r, simulator.observed, None, simulator.summary, request.pattern.unit
+            )
+        if self._done >= request.nsim:
+            return
+        began = time.monotonic()
+        due = began + (_FRAME_SECONDS if curves else 0)
+        with contextlib.closing(simulator.batches(self._done, request.nsim)) as batches:
+            for batch in batches:
+                self._batches.append(batch)
+                now = time.monotonic()
+                if batch.start == 0:
+                    self._quick = kinds if now - began < _FRAME_SECONDS else None
+                is_due = now >= due and self._may_show(request, now - began)
+                if (is_due or batch.stop == request.nsim) and (curves := self.so_far(request)):
+                    yield curves
+                    spent = time.monotonic() - now
+                    due = now + max(_FRAME_SECONDS, spent / _SHARE_FOR_FRAMES)
+
+    def _may_show(self, request: Analysis, seconds: float) -> bool:
+        """A frame without a band is not worth showing if one with a band is moments away."""
+        return seconds > _FRAME_SECONDS or request.replace(nsim=self._done)._band_is_within_reach
+
+    def _adopt(self, request: Analysis) -> Simulator:
+        if self._simulator is None or not same_curves(self._request, request):
+            with collected_warnings() as warnings:
+                fresh = Simulator(
+                    request.pattern, request.summary, request.null, request.r, request.seed
+                )
+            if self._simulator is None or not fresh.shares_simulations(self._simulator):
+                self._batches = []
+            self._request, self._simulator, self._curves = request, fresh, None
+            self.warnings = warnings
+        return self._simulator
+
+    def _all_at_once(self, request: Analysis) -> CurveSet:
+        """The empirical distances depend on every simulation, so there is no partial result."""
+        if curves := self.so_far(request):
+            return curves
+        with collected_warnings() as warnings:
+            curves = request.run(progress=False)
+        self._request, self._simulator, self._batches, self._curves = request, None, [], curves
+        self.warnings = warnings
+        return curves

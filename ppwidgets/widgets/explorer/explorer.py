@@ -1,0 +1,240 @@
+"""The Explorer: a map, an envelope and a verdict that follow each other live."""
+
+import functools
+import os
+from typing import Any
+
+import traitlets
+
+from ..._base.streams import RandomSource, resolve_seed
+from ...inference import CurveSet
+from ...inference.criteria import choice
+from ...io.analysis import Analysis
+from ...models.poisson import CSR
+from ...patterns import Pattern
+from ...reporting import plot, script
+from ...summaries import L
+from ..base import Panel
+from ..charts import Chart, message_scene
+from ..forms import Field, Form, fields
+from ..map.editor import PatternEditor, _or_blank
+from ..pickers import NullModelPicker, SummaryPicker
+from . import controls
+from .adjusting import adjusted_code
+from .live import LiveAnalysis, Status
+from .picture import main_scene
+from .saving import restore, to_save
+from .settings import SETTINGS, Settings
+from .tabs import TABS, Tab
+from .verdict import VerdictView, verdict_content
+
+_MAP_HEIGHT = 400
+_PICTURE_SECONDS = 1.5
+
+
+def _group(css_class: str, *children: Any) -> Panel:
+    return Panel(children=children).add_class(css_class)
+
+
+class Explorer(Settings, Panel):
+    """Load or draw a pattern, and watch its envelope and tests follow.
+
+    The work runs in the background, and a newer change cancels older work. Every argument but
+    `rng` is also a trait: assign to it and the controls follow, and the other way around.
+
+    Parameters
+    ----------
+    pattern : Pattern, optional
+        By default a blank plot to draw in.
+    summary : Summary or callable, default ``L()``
+    null : Model, default ``CSR()``
+    nsim : int
+    rng : int or numpy.random.Generator, optional
+        Gives `seed`, which stays the same for the Explorer's life.
+    **settings
+        `r`, `test`, `envelope`, `interval`, `alpha`, `reference`, `alternative`, `studentize`,
+        `at` and `centered`, as in `Analysis`; and `tab`, the tab that is open.
+
+    Attributes
+    ----------
+    value : CurveSet or None
+        The finished curves of the present settings, and None until they are ready. Its
+        observers are called in the background thread.
+    editor : PatternEditor
+        The map.
+
+    Examples
+    --------
+    >>> explorer = ppw.Explorer(ppw.datasets.load("cells"), nsim=99, rng=1)
+    >>> explorer.summary = ppw.G()
+    >>> explorer.wait().test("dclf").pvalue
+    0.01
+    >>> explorer.close()
+    """
+
+    _picture_inches = (9.0, 3.6)
+
+    value: Any = traitlets.Any(None, allow_none=True, read_only=True)
+    tab: Any = traitlets.Any("settings")
+
+    def __init__(
+        self,
+        pattern: Pattern | None = None,
+        summary: Any = L(),  # noqa: B008 (summaries and models are immutable)
+        null: Any = CSR(),  # noqa: B008
+        nsim: int = 999,
+        rng: RandomSource = None,
+        **settings: Any,
+    ) -> None:
+        self._seed = resolve_seed(rng)
+        self._tabs: dict[str, Tab] = {}
+        super().__init__(pattern=pattern, summary=summary, null=null, nsim=nsim, **settings)
+        self._live = LiveAnalysis(self.analysis, self._show)
+        self._build()
+        self._on_close(self._live.close)
+        self._connect()
+        self._open_tab()
+        self._live.request(self.analysis)
+
+    @traitlets.validate("tab")
+    def _check_tab(self, proposal: Any) -> str:
+        return choice("tab", proposal.value, TABS)
+
+    def wait(self) -> CurveSet:
+        """Block until the simulations are done, and return what `monte_carlo` would.
+
+        A stopped run goes on. Settings that cannot be analyzed raise their `InputError`.
+        """
+        self._null_picker.wait()
+        return self._live.finished()
+
+    def code(self) -> str:
+        """A script that rebuilds the result of `wait` as `curves`."""
+        analysis = self.analysis
+        return script(analysis) + (adjusted_code(analysis) if self._live.wants_adjusted else "")
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the pattern, settings and seed to a JSON file, once the running work is done."""
+        analysis, has_results = to_save(self)
+        analysis.save(path, results=has_results)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Explorer":
+        """Reopen a saved analysis. The verdict warns if the saved p-values are not reproduced."""
+        saved = Analysis.load(path)
+        settings = {name: getattr(saved, name) for name in SETTINGS}
+        explorer = cls(**settings, rng=saved.seed)
+        restore(explorer, saved)
+        return explorer
+
+    def _build(self) -> None:
+        self.editor = PatternEditor(self.pattern, height=_MAP_HEIGHT)
+        self._summary_picker = SummaryPicker(self.pattern, value=self.summary)
+        self._null_picker = NullModelPicker(self.pattern, value=self.null)
+        self._forms = data, test, options = [
+            Form(functools.partial(listing, self))
+            for listing in (controls.data_fields, controls.test_fields, controls.plot_fields)
+        ]
+        self._chart = Chart(scene=message_scene("Working out the curve…"))
+        self._verdict = VerdictView(self._act)
+        self._tab_bar, self._tab_body = Form(self._tab_fields), Panel()
+        pickers = (self._summary_picker, self._null_picker)
+        self.children = [
+            _group("ppw-choices", data, *pickers, test).add_class("ppw-stacked"),
+            _group("ppw-stage", self.editor, _group("ppw-plot-side", options, self._chart)),
+            self._verdict,
+            self._tab_bar,
+            self._tab_body,
+        ]
+        self.add_class("ppw-explorer")
+
+    def _connect(self) -> None:
+        for name, part in self._parts().items():
+            self._listen(part, functools.partial(self._on_part, name))
+        self._chart.on_range = self._on_range
+        self._listen(self._chart, self._show_radius, "radius")
+        self.observe(self._on_setting, list(SETTINGS))
+        self.observe(self._open_tab, "tab")
+
+    def _parts(self) -> dict[str, Any]:
+        return {"pattern": self.editor, "summary": self._summary_picker, "null": self._null_picker}
+
+    def _on_part(self, name: str, change: Any) -> None:
+        if getattr(self, name) is not change.owner.value:
+            setattr(self, name, change.owner.value)
+
+    def _on_setting(self, change: Any) -> None:
+        part = self._parts().get(change.name)
+        if part is not None and part.value is not getattr(self, change.name):
+            part.value = getattr(self, change.name)
+        self._live.request(self.analysis)
+        if change.name == "pattern":
+            self._summary_picker.pattern = self._null_picker.pattern = self.pattern
+        for form in self._forms:
+            form.refresh()
+
+    def _on_range(self, ends: tuple[float, float]) -> None:
+        """A handle at the end of the axis leaves that end open, so it follows other data."""
+        edges = self._chart.scene.get("x", {}).get("domain") or (None, None)
+        self.interval = [
+            None if end == edge else end for end, edge in zip(ends, edges, strict=True)
+        ]
+
+    def _show_radius(self, change: Any) -> None:
+        self.editor.radius = change.new or None
+
+    def _open(self, pattern: Pattern | None) -> None:
+        """Turn to other data. Settings tied to the old data's scale or types start anew."""
+        pattern = _or_blank(pattern)
+        self._change(
+            pattern=pattern,
+            summary=self._summary_picker.adapted(pattern),
+            null=self._null_picker.adapted(pattern),
+            test="mad" if self.test == "pointwise" else self.test,
+            **dict.fromkeys(("r", "interval", "at")),
+        )
+
+    def _act(self, action: str) -> None:
+        live = self._live
+        {"stop": live.stop, "resume": live.resume, "adjust": live.adjust, "reset": self._reset}[
+            action
+        ]()
+
+    def _reset(self) -> None:
+        usual = Analysis(self.pattern)
+        self._change(**{name: getattr(usual, name) for name in SETTINGS})
+
+    def _show(self, status: Status) -> None:
+        if (scene := main_scene(status)) is not None:
+            self._chart.scene = scene
+        self._verdict.content = verdict_content(status)
+        if status.lagging:
+            return
+        if tab := self._tabs.get(self.tab):
+            tab.follow(status)
+        outcome = status.outcome if status.state == "final" else None
+        self.set_trait("value", outcome and outcome.curves)
+
+    def _tab_fields(self) -> list[Field]:
+        options = [(key, tab.title, tab.purpose) for key, tab in TABS.items()]
+        return [fields.tabs("tab", "More", options, self.tab, lambda key: self._change(tab=key))]
+
+    def _open_tab(self, change: Any = None) -> None:
+        if self.tab not in self._tabs:
+            self._tabs[self.tab] = self._own(TABS[self.tab](self))
+        self._tab_bar.refresh()
+        for left in self._tab_body.children:
+            left.hide()
+        self._tab_body.children = [self._tabs[self.tab]]
+        self._live.repeat(self._tabs[self.tab].follow)
+
+    def _pictured(self) -> Any:
+        status = self._live.soon(_PICTURE_SECONDS)
+        outcome = status.outcome if status.state == "final" else None
+        return [self.pattern, *([outcome.analysis] if outcome and outcome.tests else [])]
+
+    def _draw_picture(self, figure: Any, subject: Any) -> None:
+        for ax, thing in zip(
+            figure.subplots(1, len(subject), squeeze=False)[0], subject, strict=True
+        ):
+            plot(thing, ax)

@@ -1,0 +1,220 @@
+"""Keeps a result in step with a request that may change at any moment."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from ..._base.errors import InputError, collected_warnings
+from ...inference import CurveSet
+from ...io.analysis import Analysis
+from ...models.poisson import CSR
+from ...reporting import verdict
+from ...summaries.curve import Curve
+from ..worker import Job, LatestWorker
+from .adjusting import run_adjusted
+from .engine import Engine, same_curves
+from .outcome import Outcome
+
+State = Literal["working", "provisional", "final", "stopped", "error"]
+
+_GRACE_SECONDS = 0.08
+
+
+@dataclass(frozen=True)
+class Status:
+    """Where the work on `request` stands. Whatever it holds belongs to that request.
+
+    A `lagging` status answers a request that a drag has just moved on from.
+    """
+
+    state: State
+    request: Analysis
+    outcome: Outcome | None = None
+    curve: Curve | None = None  # the observed one, ahead of any simulation
+    error: Exception | None = None
+    warnings: tuple[str, ...] = ()
+    compiling: bool = False
+    adjusting: bool = False
+    lagging: bool = False
+
+
+def _is_a_step(old: Analysis, new: Analysis) -> bool:
+    """Whether a drag of a point, a handle or a slider could lead from one to the other."""
+    frames = [
+        (each.pattern.window, len(each.pattern), type(each.summary), type(each.null), each.test)
+        for each in (old, new)
+    ]
+    return frames[0] == frames[1]
+
+
+class LiveAnalysis:
+    """Works on the latest request in the background, and tells `show` of each new status.
+
+    `show` is called from any thread, but under a lock, so an old status never follows a new one.
+    """
+
+    def __init__(self, request: Analysis, show: Callable[[Status], None]) -> None:
+        self.status = Status("working", request)
+        self.wants_adjusted = False
+        self.reopened: Analysis | None = None  # a saved analysis whose results should recur
+        self._show, self._engine = show, Engine()
+        self._lock = threading.RLock()
+        self._stopped = self._closed = self._is_warm = False
+        self._worker = LatestWorker(self._failed, grace=_GRACE_SECONDS, on_compile=self._compiling)
+
+    def request(self, analysis: Analysis, *, adjusted: bool = False) -> None:
+        """Turn to this analysis. A stopped run stays stopped if only its judging changes."""
+        with self._lock:
+            old = self.status.request
+            self._stopped &= same_curves(old, analysis) and old.nsim == analysis.nsim
+            earlier = self.status.outcome if old == analysis else None
+            self.wants_adjusted = adjusted or (self.wants_adjusted and old == analysis)
+            simulate, adjust = not self._stopped, self.wants_adjusted
+            self._worker.submit(lambda job: self._work(job, analysis, simulate, adjust, earlier))
+            self._set(Status("working", analysis, compiling=self.status.compiling))
+
+    def stop(self) -> None:
+        """Keep what is there, and simulate no more."""
+        with self._lock:
+            self._stopped, self.wants_adjusted = True, False
+            self.request(self.status.request)
+
+    def resume(self) -> None:
+        with self._lock:
+            self._stopped = False
+            self.request(self.status.request)
+
+    def adjust(self) -> None:
+        """Add the adjusted test to the present analysis."""
+        with self._lock:
+            self._stopped = False
+            self.request(self.status.request, adjusted=True)
+
+    def repeat(self, show: Callable[[Status], None]) -> None:
+        """Tell someone else of the present status, before a newer one can come."""
+        with self._lock:
+            show(self.status)
+
+    def settled(self, timeout: float | None = None) -> Status:
+        """The status once the work has ended or was stopped, or at the timeout."""
+        while self._worker.wait(timeout):
+            with self._lock:
+                if not self._worker.busy:
+                    break
+        return self.status
+
+    def soon(self, seconds: float) -> Status:
+        """Like `settled`, but it gives up at once if the compiler is at work."""
+        deadline = time.monotonic() + seconds
+        while self.status.state in ("working", "provisional") and not self.status.compiling:
+            if self._worker.wait(0.02) or time.monotonic() > deadline:
+                break
+        return self.status
+
+    def finished(self) -> CurveSet:
+        """All the curves, going on with a stopped run. Raises what the work raised."""
+        while (status := self.settled()).state == "stopped" and not self._closed:
+            self.resume()
+        if status.error is not None:
+            raise status.error
+        if status.state != "final" or status.outcome is None:
+            raise InputError("This Explorer was closed before it finished. Make a new one.")
+        return status.outcome.curves
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+        self._worker.close()
+        self._engine = Engine()
+
+    def _set(self, status: Status) -> None:
+        if not self._closed:
+            self.status = status
+            self._show(status)
+
+    def _publish(self, job: Job, status: Status) -> bool:
+        """Show a job's status as far as it is still true. Returns whether the job should go on."""
+        with self._lock:
+            if not job.superseded:
+                self._set(status)
+            elif (
+                status.outcome
+                and not self._closed
+                and _is_a_step(status.request, self.status.request)
+            ):
+                self._show(replace(status, lagging=True))
+            return not job.superseded
+
+    def _work(
+        self, job: Job, request: Analysis, simulate: bool, adjust: bool, earlier: Outcome | None
+    ) -> None:
+        try:
+            with collected_warnings():  # results repeat them in their notes
+                status = self._simulate(job, request, simulate, adjust)
+                if adjust and status and status.outcome:
+                    self._adjust(job, status, status.outcome, earlier)
+        except Exception as error:
+            if (
+                self._publish(job, Status("error", request, error=error))
+                and len(request.pattern) < 2
+            ):
+                self._warm_up(request)
+
+    def _simulate(self, job: Job, request: Analysis, simulate: bool, adjust: bool) -> Status | None:
+        engine, status = self._engine, None
+
+        def judged(curves: CurveSet | None, unfinished: State) -> Status:
+            state: State = "final" if curves and curves.nsim == request.nsim else unfinished
+            outcome = Outcome.of(request, curves) if curves else None
+            warnings = tuple(engine.warnings) if curves else ()
+            if curves and outcome and self.reopened and self.reopened == outcome.analysis:
+                warnings += tuple(filter(None, [self.reopened._difference(curves)]))
+            return Status(state, request, outcome, warnings=warnings, adjusting=adjust)
+
+        if not simulate:
+            self._publish(job, judged(engine.so_far(request), "stopped"))
+            return None
+        with closing(engine.frames(request)) as frames:
+            for frame in frames:
+                is_alone = isinstance(frame, Curve)
+                status = (
+                    Status("working", request, curve=frame)
+                    if is_alone
+                    else judged(frame, "provisional")
+                )
+                if not self._publish(job, status):
+                    return None
+        self._is_warm = True
+        return status
+
+    def _adjust(self, job: Job, status: Status, outcome: Outcome, earlier: Outcome | None) -> None:
+        try:
+            adjusted = (earlier and earlier.adjusted) or run_adjusted(status.request)
+            outcome = replace(outcome, adjusted=adjusted)
+        except InputError as error:  # the plain test still stands
+            outcome = replace(outcome, problems=(*outcome.problems, str(error)))
+        self._publish(job, replace(status, outcome=outcome, adjusting=False))
+
+    def _warm_up(self, request: Analysis) -> None:
+        """Load the compiled code while the user looks at an empty plot."""
+        if not self._is_warm:
+            self._is_warm = True
+            with suppress(InputError):
+                points = CSR(n=20).simulate(request.pattern.window, rng=0)
+                verdict(Analysis(points, nsim=19, seed=0))
+
+    def _failed(self, error: Exception) -> None:
+        with self._lock:
+            self._set(Status("error", self.status.request, error=error))
+
+    def _compiling(self) -> None:
+        # This thread holds Numba's lock, so it must not wait long for ours.
+        if not self.status.compiling and self._lock.acquire(timeout=0.2):
+            try:
+                if self.status.state == "working":
+                    self._set(replace(self.status, compiling=True))
+            finally:
+                self._lock.release()

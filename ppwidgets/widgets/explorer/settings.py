@@ -1,0 +1,83 @@
+"""The traits that make up an Explorer's analysis. They are checked on assignment."""
+
+from typing import Any
+
+import traitlets
+
+from ..._base.arrays import frozen
+from ..._base.parameters import checked_number
+from ...inference.criteria import TESTS, checked_count, choice
+from ...io.analysis import ENVELOPE_KINDS, Analysis
+from ...models.base import as_model
+from ...summaries.base import as_summary
+from ...summaries.distances import as_distances
+from ..map.editor import _or_blank
+from ..plots.judging import JUDGING, Judging
+
+SETTINGS = (
+    "pattern", "summary", "null", "nsim", "r", "test", "envelope", "at", "centered", *JUDGING,
+)  # fmt: skip
+
+
+def _unless_none(check: Any) -> Any:
+    return lambda value: None if value is None else check(value)
+
+
+def _kept(check: Any) -> Any:
+    """Users get their own function or object back, not our wrapper."""
+    return lambda value: (check(value), value)[1]
+
+
+def _checked_r(r: Any) -> Any:
+    return choice("r", r, ("empirical",)) if isinstance(r, str) else frozen(as_distances(r))
+
+
+_CHECKS = {
+    "pattern": _or_blank,
+    "summary": _kept(as_summary),
+    "null": _kept(as_model),
+    "nsim": lambda value: checked_count("nsim", value),
+    "r": _unless_none(_checked_r),
+    "test": lambda value: choice("test", value, TESTS),
+    "envelope": _unless_none(lambda value: choice("envelope", value, ENVELOPE_KINDS)),
+    "at": _unless_none(lambda value: checked_number("at", value)),
+}
+
+
+class Settings(Judging):
+    """One trait for each argument of `Analysis`, but the seed, which never changes."""
+
+    pattern: Any = traitlets.Any()
+    summary: Any = traitlets.Any()
+    null: Any = traitlets.Any()
+    nsim: Any = traitlets.Any(999)
+    r: Any = traitlets.Any()
+    test: Any = traitlets.Any("mad")
+    envelope: Any = traitlets.Any()
+    at: Any = traitlets.Any()
+    centered = traitlets.Bool(None, allow_none=True)
+
+    _seed: int
+
+    @traitlets.validate(*_CHECKS)
+    def _check_setting(self, proposal: Any) -> Any:
+        return _CHECKS[proposal.trait.name](proposal.value)
+
+    @property
+    def seed(self) -> int:
+        """The seed of every simulation."""
+        return self._seed
+
+    @property
+    def analysis(self) -> Analysis:
+        """The present settings as an `Analysis`, for `report`, `plot` and the like."""
+        settings = {name: getattr(self, name) for name in SETTINGS}
+        return Analysis(
+            **settings | {"at": self.at if self.test == "pointwise" else None}, seed=self.seed
+        )
+
+    def _change(self, **settings: Any) -> None:
+        """Set several traits as one step, so that no mixture of old and new is analyzed."""
+        with self.hold_trait_notifications():
+            for name, value in settings.items():
+                setattr(self, name, value)

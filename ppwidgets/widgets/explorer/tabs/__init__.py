@@ -1,0 +1,24 @@
+"""What lies below the verdict. A tab is built when first opened, and works only while shown."""
+
+from .base import Tab
+from .bootstrap import BootstrapTab
+from .corrections import CorrectionsTab
+from .diagnostics import DistributionTab, RangeTab
+from .export import ExportTab
+from .gallery import GalleryTab
+from .inputs import DataTab, SettingsTab
+from .more_tests import MoreTestsTab
+
+TABS: dict[str, type[Tab]] = {
+    "data": DataTab,
+    "settings": SettingsTab,
+    "range": RangeTab,
+    "distribution": DistributionTab,
+    "simulations": GalleryTab,
+    "corrections": CorrectionsTab,
+    "bootstrap": BootstrapTab,
+    "tests": MoreTestsTab,
+    "export": ExportTab,
+}
+
+__all__ = ["TABS", "Tab"]

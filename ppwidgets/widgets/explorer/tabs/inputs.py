@@ -1,0 +1,35 @@
+"""The tabs that change the analysis."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from ...forms import Field
+from ..controls import settings_fields
+from .base import Tab
+
+if TYPE_CHECKING:
+    from ..explorer import Explorer
+
+
+class DataTab(Tab):
+    title = "Data"
+    purpose = "Load a data set, a file or pasted text."
+
+    def __init__(self, explorer: "Explorer") -> None:
+        from ...loader import PatternLoader
+
+        self.loader = PatternLoader()
+        super().__init__(explorer, self.loader)
+        self._listen(self.loader, self._on_loaded)
+
+    def _on_loaded(self, change: Any) -> None:
+        if change.new is not None:
+            self._explorer._open(change.new)
+
+
+class SettingsTab(Tab):
+    title = "Test settings"
+    purpose = "The level, the range, and which departures count."
+
+    def _fields(self) -> Iterable[Field]:
+        return settings_fields(self._explorer)

@@ -1,0 +1,78 @@
+// The verdict. Once it is out of date it is marked so at once, and withdrawn after a blink.
+
+import { button, element, watch, widget } from "../base/dom.js";
+import { messageNode } from "../base/messages.js";
+
+// Most answers come sooner than this, and withdrawing the old one for them would only flicker.
+const BLINK_MS = 150;
+const WITHDRAWN = { state: "working", sentence: "Working out the result…" };
+
+function chipNode({ kind, name, p, chosen, rejects, title }) {
+  const chip = element("div", { className: "ppw-chip", title }, element("span", {}, name), element("b", {}, `p = ${p}`));
+  Object.assign(chip.dataset, { test: kind, chosen, rejects });
+  return chip;
+}
+
+function render({ model, el, signal }) {
+  const chips = element("div", { className: "ppw-chips" });
+  const sentence = element("p", { className: "ppw-sentence", role: "status" });
+  const flags = element("div", { className: "ppw-messages" });
+  const firstCaution = element("summary");
+  const moreCautions = element("ul");
+  const cautions = element("details", { className: "ppw-cautions" }, firstCaution, moreCautions);
+  const [count, seed] = [element("span"), element("span", { title: "The same seed gives the same simulations." })];
+  const bar = element("progress", { max: 1, "aria-label": "Progress" });
+  const control = button("", "", () => model.send({ action: control.value }));
+  const running = element("div", { className: "ppw-running" }, bar, control);
+  const run = element("div", { className: "ppw-run" }, count, seed, running);
+  el.classList.add("ppw-verdict");
+  el.append(chips, sentence, run, flags, cautions);
+  let blink, shownFlags;
+
+  function flagNode([level, text, action]) {
+    const node = messageNode([level, text]);
+    if (action) node.append(" ", button(action[1], action[2], () => model.send({ action: action[0] })));
+    return node;
+  }
+
+  function showProgress({ words, share, action }) {
+    count.textContent = words;
+    running.hidden = !action;
+    if (action) [control.value, control.textContent, control.title] = action;
+    if (share == null) bar.removeAttribute("value");
+    else bar.value = share;
+  }
+
+  function showCautions([first, ...rest] = []) {
+    cautions.hidden = !first;
+    cautions.classList.toggle("ppw-single", !rest.length);
+    firstCaution.replaceChildren(first ?? "", ...(rest.length ? [element("u", {}, `${rest.length} more`)] : []));
+    moreCautions.replaceChildren(...rest.map((text) => element("li", {}, text)));
+  }
+
+  function show(content) {
+    el.classList.toggle("ppw-withdrawn", content.state === "working");
+    chips.replaceChildren(...(content.chips ?? []).map(chipNode));
+    sentence.textContent = content.sentence ?? "";
+    // Rebuilding unchanged flags would take the focus, and the click, from their buttons.
+    if (JSON.stringify(content.flags) !== shownFlags) flags.replaceChildren(...(content.flags ?? []).map(flagNode));
+    shownFlags = JSON.stringify(content.flags);
+    showCautions(content.cautions);
+    if (content.progress) showProgress(content.progress);
+  }
+
+  function update() {
+    const content = model.get("content");
+    const isOld = content.state === "working" || content.lagging;
+    el.dataset.state = isOld ? "working" : content.state;
+    sentence.ariaBusy = isOld || content.state === "provisional";
+    seed.textContent = `seed ${content.seed}`;
+    clearTimeout(blink);
+    if (content.state !== "working" || !chips.hasChildNodes()) show(content);
+    if (isOld) blink = setTimeout(() => show(content.lagging ? WITHDRAWN : content), BLINK_MS);
+  }
+
+  watch(model, ["content"], update, signal);
+}
+
+export default widget(render);

@@ -1,0 +1,6 @@
+"""Plots of curves, envelopes and tests."""
+
+from .deviation import DeviationPlot
+from .envelope import EnvelopePlot
+
+__all__ = ["DeviationPlot", "EnvelopePlot"]
