@@ -1,13 +1,14 @@
 """The limits of envelopes, and the critical values of traces, for one set of curves."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from .._base.arrays import Bools, Floats
+from .._base.compiled import kernel
 from .comparison import Comparison, row_blocks
 
 Limits = tuple[Floats, Floats]
-
-_BLOCK_VALUES = 1 << 17
 
 
 def _one_sided(comparison: Comparison, lower: Floats, upper: Floats) -> Limits:
@@ -31,17 +32,38 @@ def _left_exactly(comparison: Comparison, limits: Limits, below: Bools, above: B
     return _one_sided(comparison, lower, upper)
 
 
-def order_statistics(values: Floats, *ranks: int) -> Limits:
-    """The smallest and the largest values of each column: one row for each rank."""
-    places = np.minimum(ranks, len(values)) - 1
-    low, high = np.empty((2, len(ranks), values.shape[1]))
-    step = max(1, _BLOCK_VALUES // len(values))
-    for start in range(0, values.shape[1], step):
-        part = slice(start, start + step)
-        rows = np.array(values[:, part].T, order="C")
-        rows.sort()  # vectorized, and faster than a partition at several places
-        low[:, part], high[:, part] = rows[:, places].T, rows[:, -1 - places].T
-    return low, high
+@kernel
+def _keep_smallest(rows: Floats, heaps: Floats, tops: Floats) -> None:
+    """Pass rows through one max-heap for each column. Few values get past its top."""
+    size = heaps.shape[1]
+    for i in range(rows.shape[0]):
+        for k in range(rows.shape[1]):
+            value = rows[i, k]
+            if value < tops[k]:
+                place, child = 0, 1
+                while child < size:
+                    if child + 1 < size:
+                        child += heaps[k, child + 1] > heaps[k, child]
+                    if heaps[k, child] <= value:
+                        break
+                    heaps[k, place] = heaps[k, child]
+                    place, child = child, 2 * child + 1
+                heaps[k, place] = value
+                tops[k] = heaps[k, 0]
+
+
+def _extremes(blocks: Iterable[Floats], width: int, count: int, largest: bool) -> Floats:
+    """The `count` smallest or largest values of each column of some rows, most extreme first."""
+    heaps, tops, sign = np.full((width, count), np.inf), np.full(width, np.inf), 1 - 2.0 * largest
+    for rows in blocks:
+        _keep_smallest(np.multiply(rows, sign, order="C"), heaps, tops)
+    return sign * np.sort(heaps).T
+
+
+def order_statistics(values: Floats, ranks: list[int], *, largest: bool = False) -> Floats:
+    """For each rank, a row with the rank-th smallest or largest value of each column."""
+    places, blocks = np.minimum(ranks, len(values)) - 1, (values[b] for b in row_blocks(values))
+    return _extremes(blocks, values.shape[1], places.max() + 1, largest)[places]
 
 
 def count_leaving(comparison: Comparison, lower: Floats, upper: Floats) -> int:
@@ -69,7 +91,8 @@ def pointwise_limits(comparison: Comparison, rank: float) -> tuple[Floats, Float
     observed curve has no part in that: if the null is false, it would hide the extreme ones.
     """
     whole, fraction = int(rank), rank % 1
-    low, high = order_statistics(comparison.curves[1:], whole, whole + 1)
+    simulated, ranks = comparison.curves[1:], [whole, whole + 1]
+    low, high = order_statistics(simulated, ranks), order_statistics(simulated, ranks, largest=True)
     lower, upper = (pair[0] + fraction * (pair[1] - pair[0]) for pair in (low, high))
     return *_beyond_rounding(comparison, lower, upper), count_leaving(comparison, low[1], high[1])
 
@@ -105,9 +128,14 @@ def running_test(comparison: Comparison, rank: int) -> tuple[Floats, Floats, Flo
     """The statistic, critical value and p-value for the range up to each distance."""
     observed = comparison.accumulate(comparison.deviations(slice(0, 1)))[0]
     floor = comparison.lowest_tie(observed, comparison.accumulate(comparison.deviation_slack()))
-    running = np.empty((comparison.count, len(observed)))
-    for rows in row_blocks(comparison.curves):
-        running[rows] = comparison.accumulate(comparison.deviations(rows))
-    critical = order_statistics(running[1:], rank)[1][0]
+    counts = np.zeros(len(observed), dtype=np.int64)
+
+    def simulated() -> Iterator[Floats]:
+        for rows in row_blocks(comparison.curves):
+            running = comparison.accumulate(comparison.deviations(rows))
+            np.add(counts, (running >= floor).sum(axis=0), out=counts)
+            yield running if rows.start else running[1:]
+
+    critical = _extremes(simulated(), len(observed), rank, largest=True)[-1]
     critical = np.where(critical >= floor, np.maximum(critical, observed), critical)
-    return observed, critical, comparison.pvalue_of((running >= floor).sum(axis=0))
+    return observed, critical, comparison.pvalue_of(counts)

@@ -13,8 +13,9 @@ from .._base.parameters import Parameter
 from .._base.streams import RandomSource, resolve_seed
 from .._base.threads import checkpoint
 from ..patterns import Pattern, Window
+from ..patterns.batch import PatternBatch
 from ..patterns.marks import is_type
-from ..summaries import CrossK, CrossL, L
+from ..summaries import CrossK, CrossL, InhomogeneousK, InhomogeneousL, L
 from ..summaries.base import as_summary
 from ..summaries.second_order import PairSummary
 from .criteria import checked_count, checked_level, critical_rank
@@ -117,6 +118,14 @@ def _roles(pattern: Pattern, summary: Any) -> tuple[Bools, Bools]:
     return counted_here & first, counted_here & second
 
 
+def _inhomogeneous_divisor(pattern: Pattern, summary: Any, owners: Ints, areas: Floats) -> Floats:
+    """Each block's share of what the sum is divided by: its area, or its Σ 1/λ."""
+    if not summary.renormalize:
+        return areas[:, None]
+    intensity = summary._prepare_intensity(pattern)(PatternBatch.of(pattern))
+    return np.bincount(owners, 1 / intensity, len(areas)).astype(np.float64)[:, None]
+
+
 def _resampled(terms: Floats, sizes: Floats, powers: Floats, nsim: int, seed: int) -> Floats:
     """Sums of the rows of `terms` drawn with replacement, rescaled as the estimate would be.
 
@@ -205,8 +214,8 @@ def confidence_band(
         if np.count_nonzero(counts[0]) < 2:
             raise InputError("All the points lie in one block. Use more blocks.")
         sizes, powers = np.column_stack([areas, *counts]), np.array([1.0, -1.0, -1.0])
-        if hasattr(summary, "intensity"):  # its terms are already divided by the intensities
-            sizes, powers = areas[:, None], np.array([-1.0])
+        if isinstance(summary, InhomogeneousK | InhomogeneousL):
+            sizes, powers = _inhomogeneous_divisor(pattern, summary, owners, areas), -np.ones(1)
     check_size(max(nsim, len(sizes)), len(curve.r))
     terms = np.zeros((len(sizes), len(curve.r)))
     for ids, rows in summary.local_terms(pattern, curve.r.copy()):
@@ -218,6 +227,8 @@ def confidence_band(
     resampled = summary.from_moment(_resampled(terms[:, used], sizes, powers, nsim, seed), r)
     lower, upper = _limits(estimate, resampled, confidence, is_global)
     notes = [_POINTS_NOTE] if blocks is None else []
+    if isinstance(summary, InhomogeneousK | InhomogeneousL) and summary.intensity is None:
+        notes.append("The estimate of intensity is held fixed, so the band leaves out its error.")
     empty = r[(r > 0) & (terms[:, used].sum(axis=0) == 0)]
     if len(empty) and not is_global:
         notes.append(

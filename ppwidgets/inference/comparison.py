@@ -6,9 +6,8 @@ Every quantity treats all curves of a set alike, which is what makes the tests e
 
 import dataclasses
 import math
-from collections.abc import Iterator
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -18,6 +17,21 @@ from .criteria import ROUNDING, Criterion
 from .ranks import as_extreme_counts, pointwise_ranks
 
 _BLOCK_VALUES = 1 << 15  # temporaries of this size stay in the cache
+
+_Found = TypeVar("_Found")
+
+
+class _cached(Generic[_Found]):
+    """Like `functools.cached_property`, which in Python 3.11 makes all threads share one lock."""
+
+    def __init__(self, compute: Callable[[Any], _Found]) -> None:
+        self._compute = compute
+
+    def __get__(self, instance: Any, owner: Any = None) -> _Found:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        found = vars(instance)[self._compute.__name__] = self._compute(instance)
+        return found
 
 
 def row_blocks(curves: Floats) -> Iterator[slice]:
@@ -37,13 +51,13 @@ class Stack:
         self.low, self.high = curves.min(axis=-2), curves.max(axis=-2)
         self.defined: Bools = np.isfinite(self.low) & np.isfinite(self.high)
 
-    @cached_property
+    @_cached
     def mean(self) -> Floats:
         with np.errstate(invalid="ignore"):
             mean = self.curves.mean(axis=-2)
         return np.clip(mean, self.low, self.high)  # exact where all curves agree
 
-    @cached_property
+    @_cached
     def sd(self) -> Floats:
         total = np.zeros(self.mean.shape)
         with np.errstate(invalid="ignore"):
@@ -78,18 +92,18 @@ class Comparison:
         criterion = dataclasses.replace(self.criterion, **changes)
         return Comparison(self._stack, criterion, self._used, self._central)
 
-    @cached_property
+    @_cached
     def scale(self) -> Floats:
         """What deviations are divided by."""
         if not self.criterion.studentize:
             return np.ones(self.slack.shape)
         return np.where(self.varies, self._stack.sd[..., self._columns], 0.0)
 
-    @cached_property
+    @_cached
     def _factor(self) -> Floats:
         return np.divide(1.0, self.scale, out=np.zeros(self.scale.shape), where=self.scale > 0)
 
-    @cached_property
+    @_cached
     def widths(self) -> Floats:
         """The DCLF weights. One distance alone has weight 1, or every statistic would be 0."""
         return np.append(np.diff(self.r), 0.0) if len(self.r) > 1 else np.ones(1)
@@ -134,15 +148,15 @@ class Comparison:
             return np.square(np.maximum(np.sqrt(statistic) - np.sqrt(slack), 0.0)) * (1 - ROUNDING)
         return statistic - slack
 
-    @cached_property
+    @_cached
     def ranks(self) -> Ints:
         return pointwise_ranks(self.curves, self.slack, self.criterion.alternative)
 
-    @cached_property
+    @_cached
     def rank_counts(self) -> Ints:
         return as_extreme_counts(self.ranks)
 
-    @cached_property
+    @_cached
     def statistics(self) -> Floats:
         """The statistic of each curve."""
         if self.criterion.kind == "erl":
@@ -171,7 +185,7 @@ class Comparison:
         sides = {"less": low, "greater": high, "two-sided": np.minimum(low, high)}
         return sides[self.criterion.alternative]
 
-    @cached_property
+    @_cached
     def extreme_count(self) -> Any:
         """The curves at least as extreme as the observed, itself and ties included."""
         statistics = self.statistics

@@ -314,7 +314,7 @@ class CurveSet(ReadOnlyArrays):
 
         This is the true level of reading that envelope at all distances (Loosmore and Ford
         2006). The arguments are those of `envelope`. With `count_ties`, touching the envelope
-        counts too, except at distances where all simulations agree.
+        counts too, except where all simulations agree; nearly every G touches it at 0 or 1.
         """
         criterion = Criterion.checked("pointwise", interval, alternative)
         if rank is None:

@@ -64,8 +64,9 @@ class _StepFinder:
         if summary.types and len(batch.x):
             column = resolve_column(self.pattern._marks, getattr(summary, "by", None))
             batch = batch.select(np.any([batch.is_type(column, t) for t in summary.types], axis=0))
-        if correction == "border":  # the curve also steps where a point stops being a center
-            yield boundary_distances(self.pattern.window.geometry, batch.x, batch.y)
+        if correction == "border":  # the curve also steps just past each distance to the edge
+            window = self.pattern.window
+            yield boundary_distances(window.geometry, batch.x, batch.y) + 2 * window.tolerance
         if isinstance(summary, G):
             yield neighbor_distances(batch, self.reach)[2]
             return

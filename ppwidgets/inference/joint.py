@@ -81,11 +81,11 @@ def joint_test(
     alternative: str = "two-sided",
     alpha: float = 0.05,
 ) -> JointTest:
-    """Test several summaries at once, at one overall level (Myllymäki and Mrkvička 2024).
+    """Test several summaries at once, at one overall level.
 
-    Each summary orders the patterns by extreme rank length. A second, one-sided extreme rank
-    length of those orderings combines them, so each summary has the same weight whatever its
-    number of distances.
+    Each summary orders the patterns by extreme rank length (Myllymäki et al. 2017). A second,
+    one-sided extreme rank length of those orderings combines them, so each summary has the same
+    weight whatever its number of distances.
 
     Parameters
     ----------

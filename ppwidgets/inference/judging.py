@@ -1,5 +1,6 @@
 """Turns a set of curves and a criterion into a test, an envelope or a trace."""
 
+import dataclasses
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -9,12 +10,13 @@ from .._base.arrays import Bools, Floats
 from .._base.errors import InputError, counted
 from . import bands
 from .comparison import Comparison
-from .criteria import DEVIATION_KINDS, ROUNDING, Criterion, critical_rank
+from .criteria import DEVIATION_KINDS, ROUNDING, Criterion, checked_interval, critical_rank
 from .results import CONSERVATIVE_NOTE, Direction, Envelope, MonteCarloTest, Trace, direction_of
 
 if TYPE_CHECKING:
     from .curve_set import CurveSet
 
+_LARGEST = 1e120
 UNDEFINED = (
     "At every distance in the range, the summary is undefined (NaN) for some curve, so there is "
     "nothing to compare. Use shorter distances or another edge correction."
@@ -27,6 +29,9 @@ class Judge:
     def __init__(
         self, curves: "CurveSet", criterion: Criterion, reference: str, central: Floats | None
     ) -> None:
+        is_scalar = curves.summary is not None and curves.summary.is_scalar
+        if is_scalar:  # it has no distances to choose from
+            criterion = dataclasses.replace(criterion, interval=checked_interval(None), at=None)
         asked = criterion.selects(curves.r)
         used = asked & curves._stack.defined
         if central is not None:
@@ -35,6 +40,11 @@ class Judge:
             raise InputError(UNDEFINED)
         self.criterion, self.nsim = criterion, curves.nsim
         self.comparison = comparison = Comparison(curves._stack, criterion, used, central)
+        size = max(comparison.slack.max() / ROUNDING, np.abs(comparison.central).max())
+        if size > _LARGEST or 0 < size < 1 / _LARGEST:
+            raise InputError(
+                f"Values near {size:.0e} cannot be squared safely. Rescale the curves."
+            )
         self.notes = (*curves.notes, *self._notes(asked, used, curves))
         self.fields: dict[str, Any] = {
             **curves._origin(),
@@ -58,6 +68,8 @@ class Judge:
             )
         if at is not None and abs(at - first) > ROUNDING * abs(curves.r[-1]):
             notes.append(f"r does not hold {at:g}, so its nearest value, {first:.6g}, was used.")
+        if not self.comparison.varies.any():
+            notes.append("All the curves are the same over this range, so no test can reject.")
         return notes
 
     def _direction(self) -> Direction:

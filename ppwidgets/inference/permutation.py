@@ -18,7 +18,7 @@ from ..summaries import CrossK, CrossL, KDifference
 from ..summaries.pairs import pair_blocks
 
 _TABLE_VALUES = 1 << 23  # points × distances held at once
-_POINTS_INVOLVED = (2, 2, 3, 3, 3, 4)
+_POINTS_INVOLVED = (2, 2, 3, 3, 3, 3, 4)
 
 
 class _Sums(NamedTuple):
@@ -32,9 +32,9 @@ class _Sums(NamedTuple):
     crossed: Any  # Σ Rᵢ·Cᵢ
 
     def by_overlap(self) -> list[Any]:
-        """Σ mᵢⱼ·mₖₗ for pairs that are equal, reversed, share a start, an end, a link, or none."""
+        """Σ mᵢⱼ·mₖₗ where kl is ij or ji, where only k = i, l = j, k = j or l = i, or none."""
         shared = [self.squares, self.mirrored, self.rows - self.squares]
-        shared += [self.columns - self.squares, 2 * (self.crossed - self.mirrored)]
+        shared += [self.columns - self.squares, *[self.crossed - self.mirrored] * 2]
         return [*shared, self.total**2 - sum(shared)]
 
 

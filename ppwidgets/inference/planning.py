@@ -78,8 +78,9 @@ def error_rate(judge: Judge, rank: int, count_ties: bool) -> ErrorRate:
     if rank >= judge.nsim:
         raise InputError(f"This needs at least {rank + 1} simulations.")
     if count_ties:
-        (low,), (high,) = bands.order_statistics(comparison.curves[1:], rank)
-        varies = np.ptp(comparison.curves[1:], axis=0) > comparison.slack
+        simulated = comparison.curves[1:]
+        low, high = (bands.order_statistics(simulated, [rank], largest=b)[0] for b in (False, True))
+        varies = np.ptp(simulated, axis=0) > comparison.slack
         inward = np.where(varies, 2 * comparison.slack, 0.0)
         count = bands.count_leaving(comparison, low + inward, high - inward)
     else:

@@ -99,7 +99,8 @@ def _result(future: Future[_Timed[_Part]]) -> _Timed[_Part]:
     try:
         return future.result()
     except (pickle.PicklingError, AttributeError, TypeError) as error:
-        if not isinstance(error, pickle.PicklingError) and "pickle" not in str(error):
+        is_about_pickling = "pickle" in str(error) or "local object" in str(error)
+        if not (is_about_pickling or isinstance(error, pickle.PicklingError)):
             raise
         raise InputError(
             f"The work cannot be sent to the executor ({error}). Define your own summary, model "

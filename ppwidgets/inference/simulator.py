@@ -23,7 +23,8 @@ from .curve_set import CurveSet
 from .scheduling import run_in_batches
 
 BATCH_POINTS = 1 << 18
-_BATCH_VALUES = 1 << 21
+_BATCH_VALUES = 1 << 17  # the allocator reuses arrays of this size, which spares page faults
+_TASK_VALUES = 1 << 21
 _FIRST_BATCH = 20  # enough for a global band at 5%
 _FIRST_SECONDS = 0.05
 
@@ -145,7 +146,7 @@ class Simulator:
             start,
             stop,
             first=min(_FIRST_BATCH, int(_FIRST_SECONDS / max(self._seconds_each, 1e-6))),
-            most=_BATCH_VALUES // len(self.r),
+            most=(_BATCH_VALUES if executor is None else _TASK_VALUES) // len(self.r),
             workers=workers,
             executor=executor,
             label="Simulating" if progress else None,
