@@ -11,7 +11,6 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numba.extending
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -174,32 +173,6 @@ def polynomial(typing: Any, a: Any, coefficients: Any) -> Any:
     return _lanes(a, coefficients), lower
 
 
-# Row m lists the lanes whose bits are set in m, and then the others.
-_PACKING = np.argsort(~np.arange(2**WIDTH)[:, None] >> np.arange(WIDTH) & 1, kind="stable")
-
-
-@intrinsic
-def packed(typing: Any, mask: Any, a: Any) -> Any:
-    """The lanes that the mask selects, moved to the front in order."""
-
-    def emit(builder: Any, selected: Any, values: Any) -> Any:
-        name, row = "ppwidgets_packing", ir.VectorType(ir.IntType(8), WIDTH)
-        table = builder.module.globals.get(name)
-        if table is None:
-            data = cgutils.make_bytearray(_PACKING.astype(np.uint8).tobytes())
-            table = cgutils.global_constant(builder.module, name, data)
-        rows = builder.bitcast(table, row.as_pointer())
-        order = builder.load(builder.gep(rows, [_bits(builder, selected)]), align=1)
-        order = builder.zext(order, ir.VectorType(ir.IntType(64), WIDTH))
-        result = _FLOATS(ir.Undefined)
-        for lane in map(_I32, range(WIDTH)):
-            value = builder.extract_element(values, builder.extract_element(order, lane))
-            result = builder.insert_element(result, value, lane)
-        return result
-
-    return _lanes(mask, a), _lowering(emit)
-
-
 def _address(context: Any, builder: Any, signature: Any, arguments: Any, vector: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     index = context.cast(builder, arguments[1], signature.args[1], types.intp)
@@ -233,3 +206,52 @@ def store(typing: Any, array: Any, index: Any, a: Any) -> Any:
 
     fits = _is_flat(array, types.float64) or _is_flat(array, types.uint32)
     return (types.none(array, index, a), lower) if fits else None
+
+
+def _pack_with_avx512(builder: Any, address: Any, mask: Any, values: Any) -> None:
+    name, nothing = "llvm.x86.avx512.mask.compress.v8f64", _FLOATS(ir.Undefined)
+    kind = ir.FunctionType(_FLOATS, [_FLOATS, _FLOATS, _BITS])
+    compress = cgutils.get_or_insert_function(builder.module, kind, name)
+    builder.store(builder.call(compress, [values, nothing, mask]), address, align=8)
+
+
+def _pack_with_avx2(builder: Any, address: Any, mask: Any, values: Any) -> None:
+    """Four lanes at a time, shuffled as pairs of 32-bit words."""
+    words, name = ir.VectorType(_I32, 8), "ppwidgets_packing"
+    table = builder.module.globals.get(name)
+    if table is None:  # row m starts with the words of the lanes whose bits are set in m
+        rows = [sorted(range(8), key=lambda word: ~m >> word // 2 & 1) for m in range(16)]  # noqa: B023
+        data = ir.ArrayType(words, 16)([words(row) for row in rows])
+        table = cgutils.global_constant(builder.module, name, data)
+    kind = ir.FunctionType(words, [words, words])
+    shuffle = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.permd")
+    bits, target = _bits(builder, mask), builder.bitcast(address, ir.DoubleType().as_pointer())
+    for first in (0, 4):
+        own = builder.and_(builder.lshr(bits, bits.type(first)), bits.type(15))
+        lanes = ir.VectorType(_I32, 4)(list(range(first, first + 4)))
+        half = builder.bitcast(builder.shuffle_vector(values, values, lanes), words)
+        order = builder.load(builder.gep(table, [bits.type(0), own]), align=4)
+        packed = builder.call(shuffle, [half, order])
+        builder.store(packed, builder.bitcast(target, words.as_pointer()), align=8)
+        target = builder.gep(target, [builder.ctpop(own)])
+
+
+def _pack_lane_by_lane(builder: Any, address: Any, mask: Any, values: Any) -> None:
+    target = builder.bitcast(address, ir.DoubleType().as_pointer())
+    for lane in map(_I32, range(WIDTH)):
+        builder.store(builder.extract_element(values, lane), target)
+        target = builder.gep(target, [builder.zext(builder.extract_element(mask, lane), _I32)])
+
+
+@intrinsic
+def store_packed(typing: Any, array: Any, index: Any, mask: Any, a: Any) -> Any:
+    """Write the lanes that the mask selects from array[index] on, and junk up to `WIDTH`."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        features = context.codegen().magic_tuple()[2].split(",")
+        pack = _pack_with_avx2 if "+avx2" in features else _pack_lane_by_lane
+        pack = _pack_with_avx512 if "+avx512f" in features else pack
+        pack(builder, _address(context, builder, signature, arguments, _FLOATS), *arguments[2:])
+        return context.get_dummy_value()
+
+    return (types.none(array, index, mask, a), lower) if _is_flat(array, types.float64) else None

@@ -131,6 +131,8 @@ def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
     analysis = saved or Analysis(pattern)
     if saved and saved.r is not None and options.summary is not None:
         changes["r"] = None
+    if saved and pattern is not saved.pattern:
+        changes["view"] = {}  # it describes the other pattern
     summary = _summary(options, pattern, analysis.summary)
     analysis = analysis.replace(pattern=pattern, summary=summary, **changes)
     analysis = analysis.replace(r=_distances(options, analysis, saved is not None))
@@ -138,6 +140,8 @@ def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
         raise InputError("--test pointwise needs --at, a distance chosen before seeing the data.")
     tails = Criterion.checked(analysis.test, None, analysis.alternative).tails
     critical_rank(analysis.alpha, analysis.nsim, tails)
+    if options.envelope is not None and not analysis._band_is_within_reach:
+        critical_rank(analysis.alpha, analysis.nsim, tails=2)
     least = fewest_simulations(analysis.alpha, tails)
     if options.adjust is not None and options.adjust < least:
         raise InputError(f"--adjust must be {least} or more to reach the level of --alpha.")

@@ -77,7 +77,7 @@ def column_to_data(column: pd.Series, name: str) -> dict[str, Any]:
             "codes": column.cat.codes.tolist(),
         }
     if isinstance(dtype, pd.IntervalDtype):  # what pandas.cut makes
-        bins = pd.IntervalIndex(column)
+        bins: Any = column.array
         sides = {s: column_to_data(pd.Series(getattr(bins, s)), name) for s in ("left", "right")}
         return {"dtype": "interval", "closed": bins.closed, **sides}
     if isinstance(dtype, pd.DatetimeTZDtype):

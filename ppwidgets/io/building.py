@@ -198,12 +198,12 @@ def build_pattern(
         region, note = _estimated(preview, plane, method)
         notes.append(note)
     else:
-        inside = (np.abs(xy) < LARGEST_COORDINATE).all(axis=1)
+        inside: Any = (np.abs(xy) < LARGEST_COORDINATE).all(axis=1)
         inside[inside] = region.contains(xy[inside])
         if not inside.all():
             given = boundary.window if boundary else region
             notes.append(_outside_rows(preview, points, inside, given, drop_outside))
-            xy, marks = xy[inside], marks[inside]
+            xy, marks = xy[inside], marks.iloc[np.flatnonzero(inside)]
 
     kept = dict.fromkeys([*preview.saved_notes, *notes])
     pattern = Pattern(xy, region, marks, plane.unit, crs=plane.crs, name=preview.name, notes=kept)

@@ -25,6 +25,8 @@ _WHOLE = "-?(?:0|[1-9][0-9]{0,17})"
 _THOUSANDS_OR_DECIMALS = rf"{_SIGN}[1-9][0-9]{{0,2}}[.,][0-9]{{3}}"
 # Leading zeros, a long run of digits and the form 1E5 mark a code, not a quantity.
 _CODE = re.compile(r"\0(?:[-+]?0[0-9]|-?[0-9]{19,}\0|[0-9]+[eE][0-9]+\0)")
+# Stem 12.1 is not stem 12.10.
+_TAG_NAME = re.compile(r"(?i:(?<![a-z])(tag|id|code|label))$|(?<=[a-z])(ID|Id|Tag|Code)$")
 
 
 def _plain(mark: str) -> str:
@@ -134,7 +136,7 @@ def as_text(cells: Sequence[str | None]) -> pd.Series:
     return pd.Series([shared.setdefault(cell, cell) for cell in cells])
 
 
-def typed(column: str, mark: str | None, trust_thousands: bool = False) -> Any:
+def typed(name: str, column: str, mark: str | None, trust_thousands: bool = False) -> Any:
     """Whole numbers, numbers or flags if every cell is one or is missing; or else text."""
     if column and _all_are(_WHOLE, column):
         return np.array(list(map(int, split(column))), dtype=np.int64)
@@ -145,7 +147,8 @@ def typed(column: str, mark: str | None, trust_thousands: bool = False) -> Any:
         return pd.array(flags, dtype="boolean") if None in flags else np.array(flags)
     if _all_are(f"{_WHOLE}|{_MISSING}", column) and _any_is("-?[0-9]{16,}", column):
         return pd.array([None if is_missing(c) else int(c) for c in split(column)], dtype="Int64")
-    if mark is None and is_undecided(column):
+    is_tag = _TAG_NAME.search(name) and not _all_are(rf"-?[0-9]+(?:\.0)?|{_MISSING}", column)
+    if is_tag or (mark is None and is_undecided(column)):
         return as_text(split(column))
     mark = mark or "."
     cell = f"{_number(mark)}|{_MISSING}|[-+]?[iI]nf"

@@ -161,7 +161,7 @@ def locate(preview: Preview, x: Any = None, y: Any = None, drop_missing: bool = 
     notes: tuple[str, ...] = ()
     if (gaps := ~(np.abs(xy) < LARGEST_COORDINATE)).any():
         notes = (_missing_rows(preview, names, gaps, drop_missing),)
-        xy, others = xy[~gaps.any(axis=1)], others[~gaps.any(axis=1)]
+        xy, others = xy[~gaps.any(axis=1)], others.iloc[np.flatnonzero(~gaps.any(axis=1))]
     if set(names) == set(preview.located or ()) or (preview.is_ours and not preview.located):
         return Located(xy, others, preview.crs, preview.unit, notes)
     unit = _stated_unit(names)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from typing import NamedTuple
 
 from .errors import NoTable, OptionNeeded
 
@@ -24,6 +25,14 @@ _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}|(?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])|[a-zß-ÿ][À-ÖØ-ÞŠŽŒŸ]|[ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸¶‚]"
     r"|[^\W\d][¡-¬®-³¹-¿–—…•™][a-zß-ÿ]"
 )
+
+
+class Decoded(NamedTuple):
+    """Data that are all valid in this encoding, and a note if it is a guess."""
+
+    data: bytes
+    encoding: str
+    notes: tuple[str, ...] = ()
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
@@ -52,25 +61,38 @@ def _declared(data: bytes) -> str | None:
     }.get((zeros[0], zeros[1], zeros[2], zeros[3]))
 
 
-def _guess(data: bytes) -> tuple[str, str]:
-    """A code page, and some words as it spells them."""
-    from charset_normalizer import from_bytes
-
+def _foreign_words(data: bytes) -> list[bytes]:
+    """The first distinct cells that are not ASCII."""
     words: dict[bytes, None] = {}
     for start in range(0, len(data), 1 << 16):
         if len(words) < 500 and not (block := data[start : start + (1 << 16)]).isascii():
             words.update((w, None) for w in re.split(rb'[\r\n\t,;"]', block) if not w.isascii())
+    return list(words)
+
+
+def _guess(data: bytes, words: list[bytes]) -> str:
+    from charset_normalizer import from_bytes
+
     sample = b"\n".join(words)
     # Detectors are unreliable on a few short names, so the commonest page goes first.
     pages = [_WESTERN]
     if not _decodes(sample, _WESTERN) or _NOT_WESTERN.search(sample.decode(_WESTERN)):
         pages = [match.encoding for match in from_bytes(sample, cp_isolation=list(_OTHER_PAGES))]
-    page = next(p for p in (*pages, _WESTERN, "latin-1") if _decodes(data, p))
-    return page, ", ".join(repr(w.decode(page, "replace").strip()[:30]) for w in list(words)[:3])
+    return next(page for page in (*pages, _WESTERN, "latin-1") if _decodes(data, page))
 
 
-def find_encoding(data: bytes, given: str | None = None) -> tuple[str, tuple[str, ...]]:
-    """An encoding in which all the data decode, and a note if it is a guess."""
+def _mended(data: bytes) -> bytes:
+    """UTF-8 in which stray bytes, as pasted from an older file, are taken to be Western."""
+    strays = {0xDC00 + byte: bytes([byte]).decode(_WESTERN, "replace") for byte in range(128, 256)}
+    return data.decode("utf-8", "surrogateescape").translate(strays).encode()
+
+
+def _examples(words: list[bytes], encoding: str) -> str:
+    return ", ".join(repr(word.decode(encoding, "replace").strip()[:30]) for word in words[:3])
+
+
+def find_encoding(data: bytes, given: str | None = None) -> Decoded:
+    """The encoding that a byte-order mark shows; or else the given one; or else a guess."""
     declared = _declared(data)
     if given is not None:
         try:
@@ -82,22 +104,27 @@ def find_encoding(data: bytes, given: str | None = None) -> tuple[str, tuple[str
     encoding = declared if marked else given or declared
     if encoding is not None:
         if _decodes(data, encoding):
-            return encoding, ()
+            return Decoded(data, encoding)
         raise OptionNeeded(
             f"The file is not valid {encoding} text. If it is not cut short, name its true "
             "encoding with encoding=, or save it again as UTF-8.",
             "encoding",
             COMMON_ENCODINGS,
         )
-    if re.search(rb"[\x00-\x08\x0e-\x19]", data[:4000].rstrip(b"\0")):
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", data[:4000].rstrip(b"\0"))) > 2:
         raise NoTable(
             "The file is in no format that can be read: text such as CSV, Excel, ODS, GeoJSON, "
             "GeoPackage, shapefile, or R's .rds and .RData. Export it as one of these."
         )
     if data.isascii() or _decodes(data, "utf-8"):
-        return "utf-8", ()
-    page, examples = _guess(data)
-    return page, (
-        f"The file is not UTF-8, so its encoding was guessed to be {page}, which gives "
-        f"{examples}. If that is misspelled, name the right one with encoding=.",
-    )
+        return Decoded(data, "utf-8")
+    words = _foreign_words(data)
+    strays = [word for word in words if not _decodes(word, "utf-8")]
+    cure = "If that is misspelled, name the right one with encoding=."
+    if 3 * len(strays) <= 2 * len(words):
+        examples = _examples([_mended(word) for word in strays[:3]], "utf-8")
+        note = f"The file mixes UTF-8 with another encoding, guessed to be {_WESTERN}"
+        return Decoded(_mended(data), "utf-8", (f"{note}, which gives {examples}. {cure}",))
+    page = _guess(data, words)
+    note = f"The file is not UTF-8, so its encoding was guessed to be {page}"
+    return Decoded(data, page, (f"{note}, which gives {_examples(words, page)}. {cure}",))

@@ -30,7 +30,7 @@ def _lines(data: bytes, encoding: str) -> Iterator[str]:
             if any(sign in "".join(lines) for sign in "\0\ufeff\x1a"):
                 lines = [line.lstrip("\ufeff").rstrip("\0\x1a") for line in lines]
                 if any("\0" in line for line in lines):
-                    raise damaged("file", ValueError("it has zero bytes among its text"))
+                    raise damaged("file", ValueError("it has NUL characters among its text"))
             yield from lines
 
 
@@ -51,7 +51,7 @@ def _score(lines: list[str], separator: str) -> tuple[bool, bool, float]:
     digits = sum(len(cell.strip()) for row in data for cell in row if is_number(cell))
     # Spaces also split labels such as "Plot 12", so they must do much better to win.
     return (
-        named,
+        named and bool(data),
         2 * len(data) >= len(rows),
         (digits + len(data)) / (1.5 if separator == " " else 1),
     )
@@ -60,7 +60,7 @@ def _score(lines: list[str], separator: str) -> tuple[bool, bool, float]:
 def _find_separator(lines: list[str]) -> str:
     if lines and (hint := re.fullmatch(r'"?sep=(.)"?', lines[0].rstrip("\r\n"), re.I)):
         return hint[1]
-    if lines and (ours := re.search(rf'([\t;,|])\s*"?{metadata.COLUMN}', lines[0])):
+    if ours := re.search(rf'([\t;,|]) *"?{metadata.COLUMN}', "".join(lines)):
         return ours[1]
     present = [sign for sign in SEPARATORS if any(sign in line for line in lines)]
     return max(present, key=lambda sign: _score(lines, sign), default=",")
@@ -103,12 +103,12 @@ def read_delimited(data: bytes, encoding: str, options: TextOptions) -> Preview:
     # The limit is global; a window's outline in one cell is far longer than the default.
     csv.field_size_limit(_LONGEST_CELL)
     check_table(max(data.count(b"\n"), data.count(b"\r")) - HEAD_ROWS, 1)
-    filled = (line[:20_000] for line in _lines(data, encoding) if line.strip())
+    filled = (line[:1_000_000] for line in _lines(data, encoding) if line.strip())
     head = list(islice(filled, HEAD_ROWS + (options.header or 0)))
     if not head:
         raise NoTable("The file is empty. It needs a row for each point, with its x and y.")
     separator = options.separator or _find_separator(head)
-    is_ours = metadata.COLUMN in head[0]
+    is_ours = any(metadata.COLUMN in line for line in head)
     chunks = _Chunks(_lines(data, encoding), separator, is_ours)
     quoted = re.match(rf'"[^"]*"{re.escape(separator)}', head[-1]) and any(
         map(is_number, head[-1].split(separator))

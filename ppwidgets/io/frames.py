@@ -10,6 +10,7 @@ import pandas as pd
 from .._base.errors import InputError
 from .._base.limits import MAX_POINTS
 from ..patterns import Pattern
+from . import metadata
 from .columns import distinct_names
 from .geometries import with_geometries, with_wkt_column
 from .limits import check_limit, check_table
@@ -47,6 +48,10 @@ def read_frame(frame: pd.DataFrame, format: str = "DataFrame", row_word: str = "
         names = [f"column {i + 1}" for i in range(len(names))]
     table = _without_row_names(pd.DataFrame(frame).set_axis(distinct_names(names), axis=1))
     found: dict[str, Any] = {"row_word": row_word, "has_header": has_header}
+    if metadata.COLUMN in table.columns:  # one of our files, by way of pandas or R
+        saved, notes = metadata.from_column(table[metadata.COLUMN].tolist())
+        preview = Preview(format, table.drop(columns=[metadata.COLUMN]), notes=notes, **found)
+        return saved.describe(preview) if saved else preview
     shaped = [
         name
         for name, column in table.items()

@@ -68,6 +68,10 @@ def _by_names(rows: list[Row], spaced: bool) -> Header | None:
     pairs: list[tuple[int, int]] = []
     for position, row in enumerate(rows):
         if latest and not (row and row[0].startswith("#") and spaced):
+            is_comment = rows[latest[1]][0].startswith("#")
+            if is_comment and is_data(row) and filled_width(row) != filled_width(latest[0]):
+                latest = None  # "# x and y are in meters"
+                continue
             shifts = (0, 1) if len(row) == len(latest[0]) + 1 else (0,)  # R's row names
             cells = [[row[i + s] for i in p] for p in pairs for s in shifts if max(p) < len(row)]
             if any(all(map(is_number, both)) for both in cells):
@@ -104,10 +108,11 @@ def _by_shape(rows: list[Row], spaced: bool) -> Header:
             continue
         shifted = ["", *names] if len(names) == width - 1 else names
         if max(words(names), words(shifted)) >= min(2, len(numeric)):
-            if spaced and len(shifted) != width:
+            if (spaced or row[0].startswith("#")) and len(shifted) != width:
                 break
             return Header(names, position + 1)
-        if row[0].lstrip().startswith("#") or (filled_width(row) < 2 and words(row)):
+        is_title = words(row) and (filled_width(row) < 2 or (spaced and len(row) != width))
+        if is_title or row[0].lstrip().startswith("#"):
             continue
         start = position  # a point with a fault, which must be reported and not skipped
     return Header(None, start)
@@ -132,7 +137,7 @@ def find_header(
         first = [cell.strip() for cell in rows[header.start]]
         counting = [str(i) for i in range(len(first))]  # the names that pandas makes up
         if first == ["", *counting[:-1]]:
-            return Header(["", *(f"column {i}" for i in range(1, len(first)))], header.start + 1)
+            return Header(["", "x", "y"] if len(first) == 3 else first, header.start + 1)
         if first == counting:
             number = numbers[header.start]
             raise OptionNeeded(

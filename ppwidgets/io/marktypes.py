@@ -77,7 +77,9 @@ def decode(written: list[Any], description: dict[str, Any]) -> pd.Series:
     if levels is not None and set(values) <= {*levels, None}:
         return pd.Series(pd.Categorical(values, levels, ordered=description["ordered"]))
     if "zone" in description:
-        return pd.Series(pd.to_datetime(values, utc=True)).dt.tz_convert(description["zone"])
+        return pd.to_datetime(pd.Series(values, dtype=object), utc=True).dt.tz_convert(
+            description["zone"]
+        )
     if kind in ("integer", "boolean") and None in values:
         return pd.Series(values, dtype="Int64" if kind == "integer" else "boolean")
     return pd.Series(values, dtype={"number": np.float64, "json": object}.get(kind))

@@ -16,6 +16,7 @@ from .._base.errors import InputError
 from .._base.values import from_data, to_data
 from ..patterns import Pattern, Window
 from . import marktypes
+from .cells import is_missing
 from .preview import Preview
 
 FORMAT = "ppwidgets pattern"
@@ -82,6 +83,16 @@ def from_pieces(pieces: Iterable[str]) -> "Saved":
     except (ValueError, RecursionError) as error:
         raise _damaged("they are cut short or were edited") from error
     return Saved(content)
+
+
+def from_column(column: list[Any]) -> tuple["Saved | None", tuple[str, ...]]:
+    """The metadata in a table's own column, or a note that filtering has removed them."""
+    pieces = [cell for cell in column if isinstance(cell, str) and not is_missing(cell)]
+    if pieces:
+        return from_pieces(pieces), ()
+    return None, (
+        "The window, unit and CRS that ppwidgets saved are gone, with the row that held them.",
+    )
 
 
 class Saved:

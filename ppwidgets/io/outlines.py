@@ -82,6 +82,8 @@ def estimate_window(xy: Floats, method: str) -> tuple[Window, str]:
     """
     import shapely
 
+    if not len(xy):
+        raise InputError("The table has no points. It needs a row for each, with its x and y.")
     no_area = "The points are too few, or all on one line, to show a window. Give it with window=."
     if len(xy) < 2 or not np.ptp(xy, axis=0).all():
         raise OptionNeeded(no_area, "window")

@@ -15,7 +15,7 @@ from .geometries import merged_window
 from .units import unit_symbol
 
 PLANAR = "planar"
-MAX_REACH = 1_000_000.0  # meters from the center; distances are then off by 0.31% at most
+MAX_REACH = 1_000_000.0  # meters from the center; distances are then off by 0.35% at most
 MAX_DISTORTION = 0.01  # a projection that is worse, as Web Mercator mostly is, is replaced
 _EARTH_RADIUS = 6_371_000.0
 _EDGE_SLACK = 1e-4  # of the window's size: how far a change of CRS may move a point off its edge
@@ -134,8 +134,8 @@ def _local_plane(degrees: Floats, earth: Any, rows: Any, row_word: str) -> tuple
         few = rows is not None and 0 < strays.sum() <= max(1, len(rays) / 10)
         hint = f" Far from the rest: {name_rows(rows[strays].tolist(), row_word)}." if few else ""
         raise OptionNeeded(
-            f"As longitude and latitude, the data reach {angle * _EARTH_RADIUS / 1000:,.0f} km from "
-            "their center. That is too large for one plane; the limit is "
+            f"As longitude and latitude, the data reach {angle * _EARTH_RADIUS / 1000:,.0f} km "
+            "from their center. That is too large for one plane; the limit is "
             f"{MAX_REACH / 1000:,.0f} km.{hint} Analyze a smaller region or, if these are plot "
             "coordinates, say crs='planar'.",
             "crs",
@@ -146,7 +146,8 @@ def _local_plane(degrees: Floats, earth: Any, rows: Any, row_word: str) -> tuple
     place = f"{abs(lat0)}°{'NS'[lat0 < 0]}, {abs(lon0)}°{'EW'[lon0 < 0]}"
     conversion = LambertAzimuthalEqualAreaConversion(lat0, lon0)
     crs = ProjectedCRS(conversion, f"Local equal-area plane ({lat0}, {lon0})", geodetic_crs=earth)
-    error = max(math.ceil((1 / math.cos(angle / 2) - 1) * 1e5), 1) / 1e3
+    # The scale error on a sphere, and an allowance for the earth's flattening.
+    error = max(math.ceil((1 / math.cos(angle / 2) - 1 + angle / 400) * 1e5), 1) / 1e3
     return crs, (
         f"a Lambert azimuthal equal-area plane centered at {place}, on which distances are true "
         f"to {error:g}%"
@@ -219,7 +220,7 @@ def to_plane(
         (xy, crs) if window is None else (shapely.get_coordinates(outline), window_crs)
     )
     if not len(extent):
-        raise OptionNeeded("There are no points to show a window. Give it with window=.", "window")
+        return Plane(xy, None)
 
     distortion = 0.0 if crs.is_geographic or not len(xy) else _distortion(crs, xy)
     notes: list[str] = []
@@ -251,4 +252,6 @@ def to_plane(
             window = _moved_window(outline, window_crs, target)
         window, widened = _keep_edge_points(xy, window)
         notes += widened
-    return Plane(xy, window, crs_text(target), _unit_of(target), tuple(notes))
+    # Looking up a code is slow, and a plane of our own has none.
+    name = crs_text(target) if target is crs or target is window_crs else target.to_wkt()
+    return Plane(xy, window, name, _unit_of(target), tuple(notes))

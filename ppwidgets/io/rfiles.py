@@ -53,7 +53,8 @@ class _Node:
         try:
             return str(char.value.decode())
         except UnicodeError:
-            return str(char.value.decode(find_encoding(char.value, self._encoding)[0]))
+            found = find_encoding(char.value, self._encoding)
+            return found.data.decode(found.encoding)
 
     def pairs(self) -> dict[str, "_Node"]:
         """The named entries of a pair list."""
@@ -123,10 +124,10 @@ def _matrix(node: _Node) -> Any:
 
 def _table(fields: dict[str, _Node]) -> tuple[pd.DataFrame, tuple[str, ...]]:
     columns = {name: _column(node) for name, node in fields.items()}
-    notes = [f"The column {n!r} is a list or a matrix, and was left out." for n in columns]
     table = pd.DataFrame({name: values for name, values in columns.items() if values is not None})
-    left_out = [values is None for values in columns.values()]
-    return table.set_axis(table.index + 1), tuple(np.array(notes, dtype=object)[left_out])
+    left_out = [name for name, values in columns.items() if values is None]
+    notes = tuple(f"The column {n!r} is a list or a matrix, and was left out." for n in left_out)
+    return table.set_axis(table.index + 1), notes
 
 
 def _mask_window(fields: dict[str, _Node]) -> Window:
@@ -134,8 +135,9 @@ def _mask_window(fields: dict[str, _Node]) -> Window:
     import shapely
 
     inside = _matrix(fields["m"]) == 1
-    ys = np.linspace(*fields["yrange"].numbers(), inside.shape[0] + 1)
-    xs = np.linspace(*fields["xrange"].numbers(), inside.shape[1] + 1)
+    (left, right), (bottom, top) = fields["xrange"].numbers(), fields["yrange"].numbers()
+    xs = np.linspace(left, right, inside.shape[1] + 1)
+    ys = np.linspace(bottom, top, inside.shape[0] + 1)
     steps = np.diff(np.pad(inside, ((0, 0), (1, 1))).astype(np.int8), axis=1)
     (rows, starts), (_, ends) = np.nonzero(steps == 1), np.nonzero(steps == -1)
     runs = shapely.box(xs[starts], ys[rows], xs[ends], ys[rows + 1])
@@ -199,7 +201,8 @@ def _data_frame(node: _Node) -> Preview:
     geometry = fields.pop(shaped[0]) if shaped else None
     table, notes = _table(fields)
     if geometry is None:
-        return dataclasses.replace(read_frame(table, "R", "row"), notes=notes)
+        preview = read_frame(table, "R", "row")
+        return dataclasses.replace(preview, notes=(*notes, *preview.notes))
     shapes = [_sf_shape(shape) for shape in geometry.elements()]
     described = geometry.attributes["crs"].fields()
     texts = [described[k].strings()[0] for k in ("wkt", "proj4string") if k in described]

@@ -7,7 +7,9 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from numbers import Integral
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, cast
+
+import numpy as np
 
 from .._base.errors import InputError, listing, unknown
 from . import archives, gis, limits, rfiles
@@ -71,7 +73,7 @@ def _beside(path: Path, ending: str) -> bytes | None:
 
 
 def _read_text(data: bytes, options: TextOptions) -> Preview:
-    encoding, notes = find_encoding(data, options.encoding)
+    data, encoding, notes = find_encoding(data, options.encoding)
     start = data[:2000].decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
     if re.match(r'\{\s*["}]|\[\s*[{\[]', start):
         preview = read_json(data.decode(encoding).lstrip("\ufeff").rstrip("\x1a"))
@@ -148,14 +150,14 @@ def _checked_options(encoding: Any, separator: Any, decimal: Any, header: Any) -
     if (
         header is not None
         and header is not False
-        and not (isinstance(header, Integral) and int(header) > 0)
+        and not (isinstance(header, int | np.integer) and header > 0)
     ):
         raise OptionNeeded(
             f"header= takes the number of the row of names, counting from 1, or False if there is "
             f"none, not {header!r}.",
             "header",
         )
-    return TextOptions(encoding, separator, decimal, header)
+    return TextOptions(encoding, separator, decimal, cast(int | None, header))
 
 
 def _choose(layers: Layers, given: Any, option: str, for_window: bool) -> Preview:

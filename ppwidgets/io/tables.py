@@ -187,7 +187,8 @@ def read_rows(
     if metadata.COLUMN in (plain := [name.strip().lower() for name in names]):
         position = plain.index(metadata.COLUMN)
         del names[position]
-        saved = metadata.from_pieces(cells.split(columns.pop(position)))
+        saved, lost = metadata.from_column(cells.split(columns.pop(position)))
+        remarks += lost
     if saved is None:
         names = [" ".join(name.split()) for name in names]
 
@@ -211,7 +212,7 @@ def read_rows(
     values = {}
     for name, column in by_name.items():
         checkpoint()
-        guess = cells.typed(bare.pop(name), decimal, options.decimal is not None)
+        guess = cells.typed(name, bare.pop(name), decimal, options.decimal is not None)
         values[name] = saved.restore(name, cells.split(column), guess) if saved else guess
     table = pd.DataFrame(values, index=pd.RangeIndex(len(index)), copy=False).set_axis(index)
     preview = Preview(

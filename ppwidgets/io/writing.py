@@ -137,6 +137,13 @@ def _write_geojson(pattern: Pattern, file: BinaryIO) -> None:
 _WRITERS = {".csv": _write_csv, ".xlsx": _write_xlsx, ".geojson": _write_geojson}
 
 
+def to_bytes(pattern: Pattern, ending: str) -> bytes:
+    """What `write` would put in a file with this ending, for a download."""
+    file = io.BytesIO()
+    _WRITERS[ending](pattern, file)
+    return file.getvalue()
+
+
 def write(pattern: Pattern, path: str | os.PathLike[str]) -> None:
     """Save a pattern as CSV, Excel or GeoJSON.
 
@@ -160,7 +167,7 @@ def write(pattern: Pattern, path: str | os.PathLike[str]) -> None:
     """
     require_pattern(pattern)
     ending = os.path.splitext(path)[1].lower() if isinstance(path, str | os.PathLike) else None
-    if (writer := _WRITERS.get(".geojson" if ending == ".json" else str(ending))) is None:
+    if ending not in _WRITERS:
         raise InputError(f"Cannot write {path!r}. Give a path that ends in {listing(_WRITERS)}.")
     with atomic_write(path) as file:
-        writer(pattern, file)
+        _WRITERS[ending](pattern, file)

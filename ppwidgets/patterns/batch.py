@@ -84,7 +84,10 @@ class PatternBatch:
                 f"The simulated patterns have no mark {column!r}, which this summary needs. Use a "
                 "null model with types: CSR, RandomLabeling, ToroidalShift or IndependentTypes."
             )
-        return is_type(self.template._marks, column, label, required=False)[self.mark_rows[column]]
+        known = self.template._type_masks
+        if (column, label) not in known:
+            known[column, label] = is_type(self.template._marks, column, label, required=False)
+        return known[column, label].take(self.mark_rows[column])
 
 
 def _covers(marks: pd.DataFrame | None, count: int) -> bool:

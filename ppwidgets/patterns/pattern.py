@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._base.arrays import Floats, ReadOnlyArrays, frozen
+from .._base.arrays import Bools, Floats, ReadOnlyArrays, frozen
 from .._base.errors import InputError, counted, listing, warn
 from .._base.limits import MAX_POINTS
 from .._base.parameters import checked_number
@@ -139,8 +139,14 @@ class Pattern(ReadOnlyArrays):
         """A copy with other points, which the caller knows to be valid."""
         pattern = object.__new__(Pattern)
         pattern.__dict__.update(self.__dict__, xy=frozen(xy), _marks=marks, **changes)
-        pattern.__dict__.pop("duplicate_count", None)
+        for cached in ("duplicate_count", "_type_masks"):
+            pattern.__dict__.pop(cached, None)
         return pattern
+
+    @cached_property
+    def _type_masks(self) -> dict[tuple[str, Any], Bools]:
+        """Remembers which rows have a type, for the batches that take their marks from here."""
+        return {}
 
     def __getitem__(self, selection: Any) -> "Pattern":
         """The points that a mask, a slice or some indices select, in the same window."""

@@ -88,7 +88,9 @@ def function_name(summary: Summary | None) -> str:
     """'L(r)', or the name alone for a summary that is one number."""
     if summary is None:
         return "Summary"
-    return summary.symbol if summary.is_scalar else f"{summary.symbol}(r)"
+    if summary.is_scalar:
+        return summary.symbol
+    return " − ".join(f"{term}(r)" for term in summary.symbol.split(" − "))
 
 
 def centering(

@@ -15,7 +15,7 @@ from ..io.atomic import atomic_write
 from .labels import capitalized, envelope_label, format_pvalue, number, span_words
 from .methods_text import methods_and_references
 from .pattern_code import data_set_code
-from .plotting import figure_bytes
+from .plotting import SIZE, figure_bytes
 from .scripts import script
 from .wording import caveats, uncertainty_words, verdict
 
@@ -42,7 +42,7 @@ def _main_figures(analysis: Analysis) -> list[dict[str, str]]:
         what += f", with the {envelope_label(band)}. The band shows what the null model produces; "
         what += "it is not a confidence interval."
     return [
-        _figure(pattern, "Map of the points", caption, by=by),
+        _figure(pattern, "Map of the points", caption, by=by, size=SIZE),
         _figure(analysis, "The data against the null model", what, with_map=False),
     ]
 
@@ -98,7 +98,9 @@ def conclusions(analysis: Analysis, adjusted: list[AdjustedTest]) -> tuple[str, 
     """The verdict and its caveats. An adjusted test takes the plain one's place."""
     if not adjusted:
         return verdict(analysis), caveats(analysis)
-    notes = caveats(adjusted[0], pattern=analysis.pattern, alpha=analysis.alpha)
+    band = analysis.band() if analysis._band_is_within_reach else None
+    band = None if band is None or band.is_global else band
+    notes = caveats(adjusted[0], envelope=band, pattern=analysis.pattern, alpha=analysis.alpha)
     plain = "The envelope and the plain tests do not allow for the fit, so they are conservative."
     return verdict(adjusted[0], alpha=analysis.alpha), [*notes, plain]
 

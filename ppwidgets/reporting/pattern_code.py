@@ -111,7 +111,7 @@ class _Writer:
 
 
 @functools.cache
-def load_quietly(name: str) -> Pattern:
+def _load_quietly(name: str) -> Pattern:
     """A data set, without the warning about its duplicates."""
     with collected_warnings():
         return datasets.load(name)
@@ -131,26 +131,40 @@ def _rows_within(pattern: Pattern, whole: Pattern) -> list[int] | None:
     return rows.tolist() if (rows >= 0).all() and whole[rows] == pattern else None
 
 
+def _selection_code(pattern: Pattern, whole: Pattern) -> str | None:
+    """Code that selects the pattern from `whole`: by its marks if that does it, else by rows."""
+    rows = _rows_within(pattern, whole)
+    if not rows:
+        return None
+    ours, theirs = whole[rows].to_frame(), whole.to_frame()
+    condition = " and ".join(
+        f"{name} in {sorted(set(ours[name].tolist()))}"
+        for name in theirs.columns[2:]
+        if ours[name].nunique() < theirs[name].nunique()
+    )
+    if condition and whole.query(condition) == pattern:
+        return f".query({condition!r})"
+    return f"[{listed([str(row) for row in rows])}]"
+
+
 def data_set_code(pattern: Pattern) -> str | None:
     """Code that loads the pattern by name, if it is a data set or a part of the swamp plot."""
     sizes = datasets.catalog().set_index("name")["points"]
-    if pattern.name == "swamp" and pattern.window == Rectangle(0, 50, 0, 200):
-        try:
-            whole = load_quietly("swamp")
-        except InputError:
-            return None
-        # These data may not be passed on with the package, so a part of them is named by its rows.
-        if whole != pattern:
-            rows = _rows_within(pattern, whole)
-            selection = rows and listed([str(row) for row in rows])
-            return f"ppw.datasets.load('swamp')[{selection}]" if selection else None
-    elif (
-        pattern.name == "swamp"
-        or sizes.get(pattern.name) != len(pattern)
-        or load_quietly(str(pattern.name)) != pattern
-    ):
+    loading = f"ppw.datasets.load({pattern.name!r})"
+    if pattern.name != "swamp":
+        fits = pattern.name is not None and sizes.get(pattern.name) == len(pattern)
+        return loading if fits and _load_quietly(str(pattern.name)) == pattern else None
+    if pattern.window != Rectangle(0, 50, 0, 200):  # spare a namesake the download
         return None
-    return f"ppw.datasets.load({pattern.name!r})"
+    try:
+        whole = _load_quietly("swamp")
+    except InputError:
+        return None
+    if whole == pattern:
+        return loading
+    # These data are not ours to pass on, so a part of them is selected and not written out.
+    selection = _selection_code(pattern, whole)
+    return selection and loading + selection
 
 
 def pattern_code(pattern: Pattern) -> tuple[set[str], list[str]]:

@@ -27,7 +27,7 @@ from ..summaries import Curve, KernelIntensity
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_SIZE = (5.6, 3.9)
+SIZE = (5.6, 3.9)
 _METADATA: dict[str, dict[str, None]] = {
     "png": {"Software": None},
     "svg": {"Date": None, "Creator": None},
@@ -95,7 +95,9 @@ def _size(thing: Any) -> tuple[float, float]:
     from .figures.maps import map_size
 
     window = thing if isinstance(thing, Window) else getattr(thing, "window", None)
-    return map_size(window) if isinstance(window, Window) else _SIZE
+    if isinstance(thing, pd.DataFrame):
+        return SIZE[0] + 1.2, SIZE[1]  # the legend stands beside the axes
+    return map_size(window) if isinstance(window, Window) else SIZE
 
 
 def plot(

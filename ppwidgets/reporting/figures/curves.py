@@ -29,6 +29,7 @@ from .style import (
     PALE,
     REFERENCE_LINE,
     Entry,
+    Style,
     label_axes,
     legend_clear_of_data,
     line_style,
@@ -49,7 +50,7 @@ def data_line(ax: Axes, r: Floats, values: Floats, **style: Any) -> Any:
 
 
 def reference_line(ax: Axes, r: Floats, values: Floats) -> Any:
-    marker = {"marker": "_", "markersize": 14} if len(r) == 1 else {}
+    marker: Style = {"marker": "_", "markersize": 14} if len(r) == 1 else {}
     return ax.plot(r, values, zorder=2, **REFERENCE_LINE, **marker)[0]
 
 
@@ -76,9 +77,15 @@ def shade(ax: Axes, r: Floats, lower: Floats, upper: Floats, **style: Any) -> An
 def finish(ax: Axes, entries: Sequence[Entry], x: str, y: str, *, below: bool = True) -> None:
     """Label the axes and add the legend."""
     label_axes(ax, x, y)
+    if not x:  # a summary that is one number has no distances
+        ax.set_xticks([])
     ax.margins(x=0.01)
     ax.spines[["top", "right"]].set_visible(False)
     legend_clear_of_data(ax, entries, below=below)
+
+
+def _x_label(result: Curve | Envelope) -> str:
+    return "" if result.summary and result.summary.is_scalar else distance_label(result.unit)
 
 
 def _curve_names(curves: Sequence[Curve]) -> list[str]:
@@ -121,7 +128,7 @@ def draw_curves(
         ):
             theories.append((r, theory - base))
     entries += [(reference_line(ax, *theory), _CSR_LABEL) for theory in theories][:1]
-    finish(ax, entries, distance_label(curves[0].unit), _shared_label(labels, curves, centered))
+    finish(ax, entries, _x_label(curves[0]), _shared_label(labels, curves, centered))
 
 
 def _shared_label(labels: set[str], curves: Sequence[Curve], centered: bool | None) -> str:
@@ -165,7 +172,11 @@ def mark_departures(ax: Axes, r: Floats, values: Floats, outside: Bools) -> Any:
         linewidth=5,
         solid_capstyle="round",
         zorder=2.5,
-        **({"marker": "o", "markersize": 5, "markevery": alone.tolist()} if alone.any() else {}),
+        **(
+            {"marker": "o", "markersize": 10 if len(r) == 1 else 5, "markevery": alone.tolist()}
+            if alone.any()
+            else {}
+        ),
     )[0]
 
 
@@ -189,7 +200,7 @@ def draw_envelope(ax: Axes, envelope: Envelope, centered: bool | None, label: st
     ]
     if envelope.outside.any():
         entries.append((mark_departures(ax, r, observed, envelope.outside), "Outside the envelope"))
-    finish(ax, entries, distance_label(unit), y_label)
+    finish(ax, entries, _x_label(envelope), y_label)
 
 
 def draw_confidence_band(

@@ -15,11 +15,16 @@ from ..._base.errors import InputError
 from ...patterns import Pattern, Window
 from ...patterns.marks import is_type, resolve_column, type_columns, types_in
 from ..labels import with_unit_label
-from .style import COLORS, GRAY, INK, MARKERS, Entry, add_legend, label_axes
+from .style import COLORS, GRAY, INK, MARKERS, Entry, Style, add_legend, label_axes
 
 _MOST_TYPES = len(MARKERS)
 _MOST_VECTOR_POINTS = 5000  # more would make an SVG or PDF file slow to open
-_BESIDE = {"loc": "upper left", "bbox_to_anchor": (1.0, 1.0), "width": 24, "handletextpad": 0.3}
+_BESIDE: Style = {
+    "loc": "upper left",
+    "bbox_to_anchor": (1.0, 1.0),
+    "width": 24,
+    "handletextpad": 0.3,
+}
 
 
 def map_size(window: Window) -> tuple[float, float]:
@@ -86,7 +91,7 @@ def _draw_types(ax: Axes, pattern: Pattern, column: str, size: float) -> None:
     shown = labels if len(labels) <= _MOST_TYPES else labels[: _MOST_TYPES - 1]
     missing = marks[column].isna().to_numpy()
     rest = ~missing
-    groups = []
+    groups: list[tuple[Any, str, Style]] = []
     for number, label in enumerate(shown):
         chosen = is_type(marks, column, label)
         rest = rest & ~chosen
@@ -112,14 +117,15 @@ def _draw_sizes(ax: Axes, pattern: Pattern, column: str, size: float) -> None:
         return np.maximum(3.2 * size * (value - low) / ((high - low) or 1), 0.3 * size)
 
     ax.scatter(
-        *pattern.xy[known].T,
+        pattern.xy[known, 0],
+        pattern.xy[known, 1],
         s=diameter(values[known]) ** 2,
         facecolors="none",
         edgecolors=INK,
         linewidths=min(0.6, size / 5),
         rasterized=len(pattern) > _MOST_VECTOR_POINTS,
     )
-    ring: dict[str, Any] = {"marker": "o", "color": INK, "fillstyle": "none", "linestyle": "none"}
+    ring: Style = {"marker": "o", "color": INK, "fillstyle": "none", "linestyle": "none"}
     ticks = np.asarray(MaxNLocator(4).tick_values(low, high))
     entries: list[Entry] = [
         (Line2D([], [], markersize=diameter(tick), markeredgewidth=0.6, **ring), f"{tick:g}")
@@ -135,7 +141,7 @@ def _draw_sizes(ax: Axes, pattern: Pattern, column: str, size: float) -> None:
 def draw_pattern(ax: Axes, pattern: Pattern, by: str | bool | None = None) -> None:
     """Types get a shape and a color each; a size mark sets the diameters of circles."""
     column = _shown_column(pattern, by)
-    draw_window(ax, pattern.window, pattern.unit)
+    draw_window(ax, pattern.window, pattern.unit, fill=not (ax.images or ax.patches))
     scale = min(1.0, max(0.55, min(ax.bbox.size) / ax.figure.dpi / 3))
     size = scale * float(np.clip(20 / max(len(pattern), 1) ** 0.28, 0.4, 5.0))
     marks = pattern._marks

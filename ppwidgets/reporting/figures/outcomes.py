@@ -15,7 +15,7 @@ from ..labels import (
     with_unit_label,
 )
 from .curves import data_line, finish, mark_departures, shade
-from .style import GRAY, PALE, VERMILION, Entry
+from .style import GRAY, PALE, VERMILION, Entry, Style
 
 
 def draw_histogram(
@@ -30,7 +30,7 @@ def draw_histogram(
     edges = low + width * np.arange(max(1, int(np.ceil((high - low) / width - 1e-9))) + 1)
     edges[-1] = max(edges[-1], high)
     heights, _ = np.histogram(values, edges)
-    style = {"facecolor": PALE, "edgecolor": GRAY, "linewidth": 0.5}
+    style: Style = {"facecolor": PALE, "edgecolor": GRAY, "linewidth": 0.5}
     bars = ax.bar(edges[:-1], heights, np.diff(edges), align="edge", **style)
     [pin] = ax.plot(
         [observed] * 2, [0, heights.max()], color=VERMILION, linewidth=2, marker="v", markevery=[1]

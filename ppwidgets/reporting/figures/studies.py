@@ -21,6 +21,7 @@ from .style import (
     REFERENCE_LINE,
     VERMILION,
     Entry,
+    Style,
     add_legend,
     label_axes,
     line_style,
@@ -83,10 +84,13 @@ def draw_power(ax: Axes, table: pd.DataFrame, label: str | None) -> None:
     for place, (name, rows) in enumerate(series):
         rows, count = rows.sort_values("r_max"), series_count(ax)
         power, error = rows["power"].to_numpy(), rows["standard_error"].to_numpy()
-        style = line_style(count) | {"marker": MARKERS[count % len(MARKERS)], "gid": "observed"}
+        style: Style = line_style(count) | {
+            "marker": MARKERS[count % len(MARKERS)],
+            "gid": "observed",
+        }
         if by_range:
             [line] = ax.plot(rows["r_max"], power, markersize=3.5 * (len(rows) < 40), **style)
-            shade = {"color": style["color"], "alpha": 0.18, "linewidth": 0}
+            shade: Style = {"color": style["color"], "alpha": 0.18, "linewidth": 0}
             ax.fill_between(rows["r_max"], power - error, power + error, **shade)
             entries.append((line, name if label is None else f"{label}: {name}"))
         else:
@@ -99,7 +103,9 @@ def draw_power(ax: Axes, table: pd.DataFrame, label: str | None) -> None:
     if by_range:
         ax.set(ylim=(0, 1.02), yticks=np.linspace(0, 1, 6))
         x_label = with_unit_label("Upper end of the range tested", table.attrs.get("unit"))
-        finish(ax, entries, x_label, rate, below=False)
+        ax.spines[["top", "right"]].set_visible(False)
+        label_axes(ax, x_label, rate)
+        add_legend(ax, entries, loc="upper left", bbox_to_anchor=(1, 1), width=22)
         return
     ax.set(xlim=(0, 1.02), ylim=(len(series) - 0.5, -1.2))
     ax.set_yticks(range(len(series)), [name for name, _ in series], parse_math=False, usetex=False)
@@ -119,7 +125,7 @@ def _mark_best(ax: Axes, annealing: Annealing, x: Floats, y: Floats) -> Entry:
     path, model = annealing.path, annealing.model
     names = [name for name in model.parameters() if name in path]
     best = np.flatnonzero(path[names].eq([getattr(model, name) for name in names]).all(axis=1))[:1]
-    style = {"color": VERMILION, "markeredgecolor": "white", "markersize": 15, "zorder": 4}
+    style: Style = {"color": VERMILION, "markeredgecolor": "white", "markersize": 15, "zorder": 4}
     return ax.plot(x[best], y[best], "*", **style)[0], f"Best model (rank {annealing.rank:,})"
 
 
@@ -139,7 +145,7 @@ def draw_annealing_plane(ax: Axes, annealing: Annealing, names: Any) -> None:
     for scale, values in ((ax.set_xscale, x), (ax.set_yscale, y)):
         scale("log" if 0 < 10 * values.min() < values.max() else "linear")
     entries = [(moves, "Accepted moves"), _mark_best(ax, annealing, x, y)]
-    _color_bar(ax, dots, "Rank of the data (1 is the closest fit)")
+    _color_bar(ax, dots, "Rank of the data (1 is best)")
     label_axes(ax, *names)
     add_legend(ax, entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
 
@@ -150,7 +156,7 @@ def draw_annealing(ax: Axes, annealing: Annealing, by: Any) -> None:
     column = by if isinstance(by, str) else "step"
     accepted = path["accepted"].to_numpy(dtype=bool)
     x, rank = _path_columns(annealing, [column, "rank"])
-    joined = {"linewidth": 0.8, "linestyle": "-" if column == "step" else "none"}
+    joined: Style = {"linewidth": 0.8, "linestyle": "-" if column == "step" else "none"}
     [moves] = ax.plot(x[accepted], rank[accepted], color=BLUE, marker="o", markersize=3, **joined)
     [refusals] = ax.plot(x[~accepted], rank[~accepted], "x", color=GRAY, markersize=4)
     entries: list[Entry] = [(moves, "Accepted"), (refusals, "Not accepted")]
@@ -158,7 +164,7 @@ def draw_annealing(ax: Axes, annealing: Annealing, by: Any) -> None:
     ax.set_ylim(-0.04 * annealing.nsim, 1.04 * (annealing.nsim + 1))
     ticks = np.asarray(MaxNLocator(6, integer=True).tick_values(0, annealing.nsim + 1))
     ax.set_yticks(ticks[ticks <= annealing.nsim + 1])
-    y_label = f"Rank of the data among {annealing.nsim + 1:,} curves (1 is the closest fit)"
+    y_label = f"Rank of the data (1 is best, of {annealing.nsim + 1:,})"
     finish(ax, entries, "Step" if column == "step" else column, y_label, below=False)
     ax.margins(x=0.03)
 

@@ -24,6 +24,7 @@ DASHES = ("-", (0, (5, 1.5)), (0, (1, 1)), (0, (5, 1.5, 1, 1.5)), (0, (3, 1, 1, 
 REFERENCE_LINE: dict[str, Any] = {"color": GRAY, "linestyle": (0, (4, 3)), "linewidth": 1.0}
 
 Entry = tuple[Artist, str]
+Style = dict[str, Any]
 
 
 def literal(text: Text, content: str) -> None:
@@ -98,7 +99,7 @@ def legend_clear_of_data(ax: Axes, entries: Sequence[Entry], *, below: bool = Tr
     share = min(1.1 * box.height / ax.bbox.height + 0.04, 0.7)
     x = (points[:, 0] - left) / (right - left)
     y = np.clip((points[:, 1] - bottom) / (top - bottom), 0, 1)
-    stretches = {}
+    stretches: dict[Any, float] = {}
     for edge, height in (("upper", y), ("lower", 1 - y))[: 1 + below]:
         for side, depth in (("left", x), ("right", 1 - x)):
             reach = height[depth <= across].max(initial=0)

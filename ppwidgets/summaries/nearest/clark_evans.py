@@ -9,10 +9,10 @@ from ..._base.errors import InputError
 from ..._base.parameters import parameter
 from ...patterns import Pattern, Rectangle, Window
 from ...patterns.batch import PatternBatch
-from ...patterns.geometry import boundary_distances
 from ..base import Estimator, Summary
 from ..buffer import BufferZone, inner_plot
 from .censored import mean_distances
+from .margins import Margins
 from .search import neighbor_distances, pieces
 
 
@@ -84,27 +84,26 @@ class ClarkEvans(Summary):
             )
         if self.inner is not None:
             BufferZone(pattern.window, self.inner)  # refuses a plot that is not inside
+        margins = Margins("km" if self.correction == "km" else "none", pattern.window, np.inf)
 
         def estimate(batch: PatternBatch) -> Floats:
             means = np.empty(len(batch))
             for rows, piece in pieces(batch):
-                means[rows] = self._means(piece)
+                means[rows] = self._means(piece, margins)
             ratios = np.where(self.too_small(batch), 1.0, means / self._expected(batch))
             return np.repeat(ratios[:, None], len(r), axis=1)
 
         return estimate
 
-    def _means(self, batch: PatternBatch) -> Floats:
+    def _means(self, batch: PatternBatch, margins: Margins) -> Floats:
         window, offsets = batch.template.window, batch.offsets
         x, y, nearest = neighbor_distances(batch, np.inf)
         if self.inner is not None:
             reordered = PatternBatch(batch.template, x, y, offsets)
             centers = BufferZone.holds(self.inner, reordered)
-            nearest, offsets = nearest[centers], reordered.select(centers).offsets
-        edge = np.full(len(nearest), np.inf)
-        if self.correction == "km":
-            edge = boundary_distances(window.geometry, x, y)
-        return mean_distances(nearest, edge, offsets, window.tolerance)
+            kept, nearest = reordered.select(centers), nearest[centers]
+            x, y, offsets = kept.x, kept.y, kept.offsets
+        return mean_distances(nearest, margins(x, y, nearest), offsets, window)
 
     def _expected(self, batch: PatternBatch) -> Floats:
         window, counts = batch.template.window, np.maximum(batch.counts, 1)

@@ -60,10 +60,14 @@ def erosion_of(window: Window) -> Erosion:
     return Erosion(depth, np.sqrt(areas), 0.0, window.tolerance)
 
 
+def eroded_areas_of(window: Window, distances: Floats) -> Floats:
+    """`eroded_area` for an array. It needs no compiled code."""
+    erosion = erosion_of(window)
+    roots = np.interp(distances, np.linspace(0, erosion.depth, len(erosion.roots)), erosion.roots)
+    return roots**2 + erosion.ridge * np.maximum(erosion.depth - distances, 0.0)
+
+
 def depth_leaving(window: Window, share: float) -> float:
     """The distance from the boundary beyond which this share of the window's area lies."""
-    erosion = erosion_of(window)
-    distances = np.linspace(0, erosion.depth, 1025)
-    roots = np.interp(distances, np.linspace(0, erosion.depth, len(erosion.roots)), erosion.roots)
-    areas = roots**2 + erosion.ridge * (erosion.depth - distances)
-    return float(np.interp(share * window.area, areas[::-1], distances[::-1]))
+    distances = np.linspace(erosion_of(window).depth, 0, 1025)
+    return float(np.interp(share * window.area, eroded_areas_of(window, distances), distances))

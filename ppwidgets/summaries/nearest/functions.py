@@ -8,14 +8,14 @@ import numpy as np
 from ..._base.arrays import Bools, Floats
 from ..._base.errors import InputError
 from ..._base.parameters import parameter
-from ...patterns import Pattern, Window
+from ...patterns import Pattern
 from ...patterns.batch import PatternBatch
-from ...patterns.geometry import boundary_distances
 from ..base import Estimator, Summary
 from ..distances import up_to
 from .censored import Distribution
 from .erosion import depth_leaving
 from .locations import spread_locations
+from .margins import Margins
 from .search import empty_space_distances, neighbor_distances, pieces
 
 _DEFAULT_LOCATIONS = 16_384
@@ -50,12 +50,6 @@ def _check_locations(count: int) -> None:
         raise InputError(
             f"locations must be from {_FEWEST_LOCATIONS} to {_MOST_LOCATIONS:,}, not {count:,}."
         )
-
-
-def _edge_distances(correction: str, window: Window, x: Floats, y: Floats) -> Floats:
-    if correction == "none":
-        return np.full(len(x), np.inf)
-    return boundary_distances(window.geometry, x, y)
 
 
 def _stabilize(values: Floats) -> Floats:
@@ -133,15 +127,14 @@ class G(_NearestSummary):
     stabilized: bool = _stabilized()
 
     def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
-        window = pattern.window
-        distribution = Distribution(self.correction, window, r)
+        distribution = Distribution(self.correction, pattern.window, r)
+        margins = Margins(self.correction, pattern.window, distribution.reach)
 
         def estimate(batch: PatternBatch) -> Floats:
             values = np.empty((len(batch), len(r)))
             for rows, piece in pieces(batch):
                 x, y, nearest = neighbor_distances(piece, distribution.reach)
-                edge = _edge_distances(self.correction, window, x, y)
-                distribution.estimate(nearest, edge, piece.offsets, values[rows])
+                distribution.estimate(nearest, margins(x, y, nearest), piece.offsets, values[rows])
             values[self.too_small(batch)] = 0.0
             return _stabilize(values) if self.stabilized else values
 
@@ -197,7 +190,7 @@ class F(_NearestSummary):
     def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
         distribution = Distribution(self.correction, pattern.window, r)
         x, y = spread_locations(pattern.window, self.locations)
-        edge = _edge_distances(self.correction, pattern.window, x, y)
+        edge = Margins(self.correction, pattern.window, distribution.reach)(x, y)
 
         def estimate(batch: PatternBatch) -> Floats:
             values = np.empty((len(batch), len(r)))

@@ -2,21 +2,25 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
 
 from ..._base.arrays import Bools, Floats, Ints
 from ..._base.compiled import inlined, inner, kernel
+from ..._base.simd import WIDTH, Lanes, counting_from, intrinsic, load, minimum, where
 from ..._base.threads import checkpoint
 from ...patterns.batch import PatternBatch
-from .lanes import LANES, least_square
+from .sorting import CACHED_VALUES, count_ends
 
-_POINTS_PER_CELL = 1.3  # three cells in a row then rarely hold more than LANES points
+_POINTS_PER_CELL = 1.05  # three cells in a row then rarely hold more than WIDTH points
 _MOST_CELLS_PER_POINT = 4.0  # for windows that fill little of their bounding box
 # A pattern goes to the tree once the grid has taken this many steps: about the tree's own cost.
 _STEPS_PER_SEARCH, _SPARE_STEPS = 200, 100_000
-_PIECE_VALUES = 1 << 15  # distances worked on at once: they stay in the processor's cache
+_SEARCHES_AT_ONCE, _BAND_BITS = 1024, 13
+_NOT_POINTS = -(1 << 40)
 
 # Indexing with an unsigned number spares the test for a negative index.
 _at = np.uint64
@@ -28,6 +32,14 @@ class _Grid(NamedTuple):
     scale: float  # cells per unit of length
     columns: int
     rows: int
+
+
+class _Workspace(NamedTuple):
+    cells: Ints  # of the points at hand
+    starts: Ints  # the first point of each cell
+    bands: Ints  # the first point of each band of cells
+    x: Floats  # of one band
+    y: Floats
 
 
 @inlined
@@ -48,26 +60,74 @@ def _cell(grid: _Grid, x: float, y: float) -> int:
     return _slot(y, grid.scale, grid.rows) * grid.columns + _slot(x, grid.scale, grid.columns)
 
 
+@inlined
+def _inset(position: float) -> float:
+    """How far a position, in cells, is from the nearer side of its cell."""
+    return 0.5 - abs(position - np.floor(position) - 0.5)
+
+
+@intrinsic
+def _least(typing: Any, lanes: Any) -> Any:
+    """The smallest of the lanes."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        best, half, index = arguments[0], WIDTH, ir.IntType(32)
+        while half := half // 2:
+            partners = ir.VectorType(index, WIDTH)([lane ^ half for lane in range(WIDTH)])
+            other = builder.shuffle_vector(best, best, partners)
+            best = builder.select(builder.fcmp_ordered("<", other, best), other, best)
+        return builder.extract_element(best, index(0))
+
+    return types.float64(lanes), lower
+
+
+@inlined
+def _squares(xs: Floats, ys: Floats, start: int, x: float, y: float) -> Lanes:
+    """The squared distances to the points from `start` on."""
+    dx, dy = load(xs, start) - x, load(ys, start) - y
+    return dx * dx + dy * dy
+
+
+@inlined
+def _other_squares(xs: Floats, ys: Floats, start: int, x: float, y: float, skip: int) -> Lanes:
+    return where(counting_from(0) != skip - start, _squares(xs, ys, start, x, y), math.inf)
+
+
 @inner
-def _arrange(
-    grid: _Grid, x: Floats, y: Floats, cells: Ints, starts: Ints, xs: Floats, ys: Floats
-) -> None:
-    """Copy the points to `xs` and `ys` cell by cell, and note where each cell starts."""
-    for cell in range(grid.rows * grid.columns + 1):
-        starts[cell] = 0
+def _place(
+    grid: _Grid, x: Floats, y: Floats, shift: int, lowest: int, first: int,
+    groups: Ints, starts: Ints, xs: Floats, ys: Floats,
+) -> None:  # fmt: skip
+    """Copy the points to `xs` and `ys` from index `first` on, in order of `cell >> shift`.
+
+    `starts` gets the index at which each such group starts, from group number `lowest` on.
+    """
     for i in range(len(x)):
-        cells[i] = _cell(grid, x[i], y[i])
+        groups[i] = (_cell(grid, x[i], y[i]) >> shift) - lowest
+    count_ends(groups[: len(x)], first, starts)
     for i in range(len(x)):
-        starts[_at(cells[i])] += 1
-    total = 0
-    for cell in range(grid.rows * grid.columns + 1):
-        total += starts[cell]
-        starts[cell] = total
-    for i in range(len(x)):
-        place = starts[_at(cells[i])] - 1
-        starts[_at(cells[i])] = place
+        place = starts[_at(groups[i])] - 1
+        starts[_at(groups[i])] = place
         xs[_at(place)], ys[_at(place)] = x[i], y[i]
-    for i in range(len(x), len(x) + LANES):
+
+
+@inner
+def _arrange(grid: _Grid, x: Floats, y: Floats, work: _Workspace, xs: Floats, ys: Floats) -> None:
+    """Copy the points to `xs` and `ys` cell by cell, and note where each cell starts."""
+    cell_count, zero = grid.rows * grid.columns + 1, np.int64(0)
+    if len(x) <= CACHED_VALUES:
+        _place(grid, x, y, zero, zero, zero, work.cells, work.starts[:cell_count], xs, ys)
+    else:  # first into bands of cells, so that each is then arranged within the cache
+        bands = work.bands[: (cell_count >> _BAND_BITS) + 2]
+        _place(grid, x, y, np.int64(_BAND_BITS), zero, zero, work.cells, bands, xs, ys)
+        for band in range(len(bands) - 1):
+            first, count, lowest = bands[band], bands[band + 1] - bands[band], band << _BAND_BITS
+            for i in range(count):
+                work.x[i], work.y[i] = xs[_at(first + i)], ys[_at(first + i)]
+            starts = work.starts[lowest : min(lowest + (1 << _BAND_BITS), cell_count)]
+            own_x, own_y = work.x[:count], work.y[:count]
+            _place(grid, own_x, own_y, zero, lowest, first, work.cells, starts, xs, ys)
+    for i in range(len(x), len(x) + WIDTH):
         xs[i] = ys[i] = math.inf
 
 
@@ -90,10 +150,10 @@ def _search_widely(
                 starts[_at(row * grid.columns + left)],
                 starts[_at(row * grid.columns + right)],
             )
-            steps += 1 + (stop - start) // LANES
+            steps += 1 + (stop - start) // WIDTH
             while start < stop:
-                best = min(best, least_square(xs, ys, (start,), x, y, skip))
-                start += LANES
+                best = min(best, _least(_other_squares(xs, ys, start, x, y, skip)))
+                start += WIDTH
         if radius >= min(math.sqrt(best), reach):
             break
     return best, steps
@@ -101,55 +161,75 @@ def _search_widely(
 
 @inner
 def _search(
-    grid: _Grid, starts: Ints, xs: Floats, ys: Floats,
-    x: Floats, y: Floats, are_points: bool, reach: float, cells: Ints, found: Floats,
-) -> bool:  # fmt: skip
-    """Write the distance from each (x, y) to `found`. False if the grid proved too slow."""
-    certain = 0.999 / (grid.scale * grid.scale)  # any nearer point is in the 3 × 3 block
-    steps = 0
+    grid: _Grid, work: _Workspace, xs: Floats, ys: Floats,
+    x: Floats, y: Floats, own_index: int, reach: float, spare_steps: int, found: Floats,
+) -> int:  # fmt: skip
+    """Write the distance from each (x, y) to `found`. Return the steps left; if none, give up.
+
+    The locations are the points from `own_index` on, or no points if that is `_NOT_POINTS`.
+    """
+    cells, starts = work.cells, work.starts
     for i in range(len(found)):
         cells[i] = _cell(grid, x[i], y[i]) - 1
+        # Any point nearer than this is in the block of 3 × 3 cells.
+        clear = (0.999 + min(_inset(x[i] * grid.scale), _inset(y[i] * grid.scale))) / grid.scale
+        found[i] = clear * clear
+    open_count = 0
     for i in range(len(found)):
-        skip = i if are_points else -1
         below, level, above = cells[i] - grid.columns, cells[i], cells[i] + grid.columns
         a, b, c = starts[_at(below)], starts[_at(level)], starts[_at(above)]
         # Lanes that run on into later cells do no harm: they hold real points, or infinity.
-        best = least_square(xs, ys, (a, b, c), x[i], y[i], skip)
+        squares = _squares(xs, ys, c, x[i], y[i])
+        squares = minimum(squares, _other_squares(xs, ys, a, x[i], y[i], own_index + i))
+        best = _least(minimum(squares, _other_squares(xs, ys, b, x[i], y[i], own_index + i)))
         longest = max(
             starts[_at(below + 3)] - a, starts[_at(level + 3)] - b, starts[_at(above + 3)] - c
         )
-        if (longest > LANES) | (best > certain):
-            if are_points:
-                best = min(best, least_square(xs, ys, (max(i - LANES // 2, 0),), x[i], y[i], i))
-            best, taken = _search_widely(grid, starts, xs, ys, x[i], y[i], skip, best, reach)
-            steps += taken
-            if steps > _STEPS_PER_SEARCH * i + _SPARE_STEPS + 8 * len(found):
-                return False
+        is_open = (longest > WIDTH) | (best > found[i])
         found[i] = best
+        cells[_at(open_count)] = i  # the cells up to this one are no longer needed
+        open_count += is_open
+    spare_steps += _STEPS_PER_SEARCH * len(found)
+    for done in range(open_count):
+        i = cells[done]
+        best, own = found[i], own_index + i
+        if own >= 0:
+            beside = max(own - WIDTH // 2, 0)  # in a crowded cell, these may well be duplicates
+            best = min(best, _least(_other_squares(xs, ys, beside, x[i], y[i], own)))
+        found[i], steps = _search_widely(grid, starts, xs, ys, x[i], y[i], own, best, reach)
+        spare_steps -= steps
+        if spare_steps <= 0:
+            break
     for i in range(len(found)):
         found[i] = math.sqrt(found[i])
-    return True
+    return spare_steps
 
 
 @kernel
 def _search_grids(
     width: float, height: float, area: float, x: Floats, y: Floats, offsets: Ints,
     from_x: Floats, from_y: Floats, reach: float,
-    cells: Ints, starts: Ints, xs: Floats, ys: Floats, found: Floats, slow: Bools,
+    work: _Workspace, xs: Floats, ys: Floats, found: Floats, slow: Bools,
 ) -> None:  # fmt: skip
     """Search from the given locations, or from the points themselves if there are none."""
     for k in range(len(slow)):
         first, last = offsets[k], offsets[k + 1]
         grid = _grid_for(width, height, area, last - first)
         own_x, own_y = xs[first:], ys[first:]
-        _arrange(grid, x[first:last], y[first:last], cells, starts, own_x, own_y)
+        _arrange(grid, x[first:last], y[first:last], work, own_x, own_y)
+        at_x, at_y, own_index, row = own_x, own_y, 0, found[first:last]
         if len(from_x):
-            qx, qy, row = from_x, from_y, found[k * len(from_x) : (k + 1) * len(from_x)]
-        else:
-            qx, qy, row = own_x, own_y, found[first:last]
-        slow[k] = not _search(
-            grid, starts, own_x, own_y, qx, qy, not len(from_x), reach, cells, row
-        )
+            at_x, at_y, own_index = from_x, from_y, _NOT_POINTS
+            row = found[k * len(from_x) : (k + 1) * len(from_x)]
+        spare_steps = _SPARE_STEPS + 20 * (last - first)
+        for i in range(0, len(row), _SEARCHES_AT_ONCE):
+            spare_steps = _search(
+                grid, work, own_x, own_y, at_x[i:], at_y[i:], own_index + i,
+                reach, spare_steps, row[i : i + _SEARCHES_AT_ONCE],
+            )  # fmt: skip
+            if spare_steps <= 0:
+                slow[k] = True
+                break
 
 
 def _search_tree(x: Floats, y: Floats, from_x: Floats, from_y: Floats) -> Floats:
@@ -174,13 +254,15 @@ def _distances(
     geometry, offsets = batch.template.window.geometry, batch.offsets
     total, most, each = len(batch.x), int(batch.counts.max()), len(from_x)
     # (w + 3)(h + 3) cells, where w·h is at most 4n, and w and h are at most n.
-    starts = np.empty(int(_MOST_CELLS_PER_POINT + 6) * max(most, 1) + 16, dtype=np.int64)
-    cells = np.empty(max(most, each), dtype=np.int64)
-    xs, ys = np.empty(total + LANES), np.empty(total + LANES)
-    found, slow = np.empty(len(batch) * each or total), np.empty(len(batch), dtype=np.bool_)
+    cell_count = int(_MOST_CELLS_PER_POINT + 6) * max(most, 1) + 16
+    sizes = max(most, _SEARCHES_AT_ONCE), cell_count, (cell_count >> _BAND_BITS) + 2
+    cells, starts, bands = (np.empty(size, dtype=np.int64) for size in sizes)
+    work = _Workspace(cells, starts, bands, np.empty(most), np.empty(most))
+    xs, ys = np.empty(total + WIDTH), np.empty(total + WIDTH)
+    found, slow = np.empty(len(batch) * each or total), np.zeros(len(batch), dtype=np.bool_)
     _search_grids(
         geometry.width, geometry.height, geometry.area, batch.x, batch.y, offsets,
-        from_x, from_y, float(reach), cells, starts, xs, ys, found, slow,
+        from_x, from_y, float(reach), work, xs, ys, found, slow,
     )  # fmt: skip
     for k in np.flatnonzero(slow):
         checkpoint()
@@ -208,7 +290,7 @@ def empty_space_distances(batch: PatternBatch, x: Floats, y: Floats, reach: floa
 
 def pieces(batch: PatternBatch, locations: int = 0) -> Iterator[tuple[slice, PatternBatch]]:
     """The batch in runs of patterns that are small enough to work on at once, with their rows."""
-    step = max(1, _PIECE_VALUES // max(int(batch.counts.max(initial=1)), locations))
+    step = max(1, CACHED_VALUES // max(int(batch.counts.max(initial=1)), locations))
     for first in range(0, len(batch), step):
         checkpoint()
         offsets = batch.offsets[first : first + step + 1]

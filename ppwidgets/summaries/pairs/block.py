@@ -24,7 +24,7 @@ class Block(NamedTuple):
     distance: Floats
     weight: Floats
     center: NDArray[np.uint32]  # positions among the sorted points
-    neighbor: NDArray[np.uint32]
+    neighbor: Floats
     bin: NDArray[np.uint32]
 
 
@@ -51,9 +51,8 @@ def _aligned_rows(count: int, length: int) -> list[Floats]:
 
 def new_block(capacity: int) -> Block:
     """Room for `capacity` pairs, and padding."""
-    x, y, dx, dy, distance, weight, *rest = _aligned_rows(9, capacity)
-    center, neighbor, bins = (row.view(np.uint32) for row in rest)
-    return Block(x, y, dx, dy, distance, weight, center, neighbor, bins)
+    x, y, dx, dy, distance, weight, center, neighbor, bins = _aligned_rows(9, capacity)
+    return Block(x, y, dx, dy, distance, weight, center.view("u4"), neighbor, bins.view("u4"))
 
 
 def new_polygon_scratch(capacity: int, edge_count: int) -> PolygonScratch:

@@ -204,6 +204,7 @@ def pair_blocks(pattern: Pattern, reach: float, correction: str = "none") -> Ite
         room = int(ends[last - 1] - before) + len(plan.neighbor_ids)
         _, block, count = sums._run(plan, np.array([[0, first, last]], dtype=np.int64), room)
         near = np.flatnonzero(block.distance[:count] <= sums.bins.limits[0])
-        i, j = plan.center_ids[block.center[near]], plan.neighbor_ids[block.neighbor[near]]
+        i = plan.center_ids[block.center[near]]
+        j = plan.neighbor_ids[block.neighbor[near].astype(np.int64)]
         yield PairBlock(i, j, block.distance[near], block.weight[near])
         first = last

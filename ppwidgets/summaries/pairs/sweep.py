@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..._base.arrays import Floats, Ints
 from ..._base.compiled import inlined, inner, kernel
-from ..._base.simd import WIDTH, count_true, counting_from, load, packed, sqrt, store
+from ..._base.simd import WIDTH, count_true, counting_from, load, sqrt, store, store_packed
 from ...patterns.geometry import Geometry
 from ..bins import Bins
 from . import rules
@@ -44,13 +44,13 @@ def _collect(
     for j in range(start, stop, WIDTH):
         dx, dy = load(search.cells.x, j) - x, load(search.cells.y, j) - y
         close = (dx * dx + dy * dy <= reach * reach) & (place < stop) & (place != itself)
-        store(block.dx, count, packed(close, dx))
-        store(block.dy, count, packed(close, dy))
+        store_packed(block.dx, count, close, dx)
+        store_packed(block.dy, count, close, dy)
         store(block.x, count, x)
         store(block.y, count, y)
         if search.indexed:
             store(block.center, count, center)
-            store(block.neighbor, count, packed(close, place))
+            store_packed(block.neighbor, count, close, place)
         count += count_true(close)
         place = place + WIDTH
     return count

@@ -27,7 +27,7 @@ def add_pairs(
     if len(tally.center_factor):
         for k in range(count):
             factor = tally.center_factor[block.center[k]]
-            weight[k] *= factor * tally.neighbor_factor[block.neighbor[k]]
+            weight[k] *= factor * tally.neighbor_factor[int(block.neighbor[k])]
     if len(tally.half_width):
         half_width = tally.half_width[pattern]
         for k in range(count):

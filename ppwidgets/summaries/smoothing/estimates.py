@@ -34,28 +34,43 @@ class Smoother:
         return np.maximum(self._peak * others / self._share(x, y), 1 / self.window.area)
 
     def upper_bound(self, x: Floats, y: Floats) -> float:
-        """A number that the estimate exceeds nowhere in the window.
+        """A number that the estimate exceeds nowhere in the window."""
+        across, up = self._cell_centers()
+        highest = 0.0
+        for rows in np.array_split(up, math.ceil(len(across) * len(up) / _CELLS_AT_ONCE)):
+            centers = (across + 1j * rows[:, None]).ravel()
+            corner = complex(across[0], up[0])  # from a cell's center
+            bounds = self._cell_bounds(x, y, centers, abs(corner))
+            # Smaller cells have closer bounds, so the cells near the top are quartered.
+            while abs(corner) > self.bandwidth / 16 and bounds.any():
+                top = bounds > bounds.max() / 4
+                if top.sum() > _USUAL_CELLS // 4:
+                    break
+                highest, corner = max(highest, bounds[~top].max(initial=0.0)), corner / 2
+                quarters = [corner, -corner, corner.conjugate(), -corner.conjugate()]
+                centers = (centers[top, None] + quarters).ravel()
+                bounds = self._cell_bounds(x, y, centers, abs(corner))
+            highest = max(highest, bounds.max())
+        return 1.001 * float(highest)  # far more than the sums' own error
 
-        Within t bandwidths of a cell's center, a point's kernel is at most exp(t² / 2ε) times
-        one with 1 + ε times its variance, taken at the center. And by the Gaussian isoperimetric
+    def _cell_bounds(self, x: Floats, y: Floats, centers: np.ndarray, radius: float) -> Floats:
+        """A bound on the estimate within `radius` of each center, a complex number.
+
+        Within t bandwidths of the center, a point's kernel is at most exp(t² / 2ε) times one
+        with 1 + ε times its variance, taken at the center. And by the Gaussian isoperimetric
         inequality, the share inside the window is at least Φ(Φ⁻¹(share at the center) - t).
         """
         from scipy.special import ndtr, ndtri
 
-        across, up = self._cell_centers()
-        radius = math.hypot(across[0], up[0])
         t = radius / self.bandwidth
         excess = t / math.sqrt(2)
-        wider = self.bandwidth * math.sqrt(1 + excess)
-        highest = 0.0
-        for rows in np.array_split(up, math.ceil(len(across) * len(up) / _CELLS_AT_ONCE)):
-            at_x, at_y = (axis.ravel() for axis in np.meshgrid(across, rows))
-            touching = self._within(radius, at_x, at_y)
-            at_x, at_y = at_x[touching], at_y[touching]
-            least_share = ndtr(ndtri(np.minimum(self._share(at_x, at_y), 1 - 1e-6)) - t)
-            ratios = gaussian_sums(x, y, at_x, at_y, wider) / least_share
-            highest = max(highest, float(ratios.max(initial=0.0)))
-        return 1.001 * self._peak * math.exp(t * t / (2 * excess)) * highest  # 0.1% for rounding
+        touching = self._within(radius, centers.real.copy(), centers.imag.copy())
+        at_x, at_y = centers.real[touching], centers.imag[touching]
+        sums = gaussian_sums(x, y, at_x, at_y, self.bandwidth * math.sqrt(1 + excess))
+        least_share = ndtr(ndtri(np.minimum(self._share(at_x, at_y), 1 - 1e-6)) - t)
+        bounds = np.zeros(len(centers))
+        bounds[touching] = self._peak * math.exp(t * t / (2 * excess)) * sums / least_share
+        return bounds
 
     def _cell_centers(self) -> tuple[Floats, Floats]:
         width, height = self.window.width, self.window.height

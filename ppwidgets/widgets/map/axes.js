@@ -8,7 +8,8 @@ const WIDEST_LEVEL_LABEL = 25;
 function ticks(context, low, high, scale, isVertical) {
   const pixels = (high - low) * scale;
   if (!(pixels > 0)) return [];
-  for (let spacing = 34; ; spacing *= 1.3) {
+  let crowded = [];
+  for (let spacing = Math.min(34, pixels); ; spacing *= 1.3) {
     const step = roundStep(spacing / scale, 1);
     const decimals = Math.min(Math.max(0, -Math.floor(Math.log10(step) + 1e-9)), 20);
     const first = Math.ceil(low / step - 1e-6);
@@ -20,7 +21,9 @@ function ticks(context, low, high, scale, isVertical) {
     });
     const widest = Math.max(0, ...list.map((tick) => tick.width));
     const isLevel = isVertical && widest <= WIDEST_LEVEL_LABEL;
-    if (isLevel || widest + 14 <= step * scale) return list;
+    if (!list.length) return crowded.slice(0, 1);
+    if (step * scale >= (isLevel ? 20 : widest + 14)) return list;
+    crowded = list;
   }
 }
 

@@ -56,6 +56,7 @@ export function filterOptions({ model, channel, surface }, hint) {
     advice.firstChild.textContent = scene.by === null ? "" : "Click types in the legend to leave them out.";
     if (!columns.types?.length && !columns.sizes?.length) advice.firstChild.textContent = "These points have no types or sizes.";
     range.hidden = scene.sizeBy === null;
+    fields[1].hidden = sizes.menu.disabled;
     const wanted = JSON.stringify([scene.sizeLimits, scene.sizeRange]);
     if (gesture || wanted === shown) return;
     shown = wanted;

@@ -12,7 +12,7 @@ function summary({ scene, isFast }) {
   const share = keptTotal < total ? `${keptTotal.toLocaleString("en-US")} of ` : "";
   const parts = [share + counted(total, "point")];
   if (unit) parts.push(`axes in ${unit}`);
-  if (length < total) parts.push(`a sample is drawn, but the analysis uses every point`);
+  if (length < total) parts.push("a sample is drawn, but the analysis uses every point");
   else if (isFast) parts.push("fast display, but the analysis uses every point");
   return parts.join(" · ");
 }
@@ -37,7 +37,8 @@ function sizeEntry({ by, sizeBy, sizeLimits: [low, high] }) {
 // With `onSwitch(type, alone)`, the types are buttons.
 export function legend(surface, onSwitch) {
   const status = element("span", { className: "ppw-map-status", role: "status" });
-  const node = element("div", { className: "ppw-map-legend", role: "group", "aria-label": "Legend" }, status);
+  const entries = element("div", { className: "ppw-map-entries" });
+  const node = element("div", { className: "ppw-map-legend", role: "group", "aria-label": "Legend" }, status, entries);
   let listed;
   function update() {
     const { scene } = surface;
@@ -48,7 +49,7 @@ export function legend(surface, onSwitch) {
     listed = wanted;
     const focused = node.contains(document.activeElement) && document.activeElement.dataset.code;
     const types = scene.types.map((type) => typeEntry(scene, type, onSwitch));
-    node.replaceChildren(status, ...(scene.sizes ? [sizeEntry(scene)] : []), ...types);
+    entries.replaceChildren(...(scene.sizes ? [sizeEntry(scene)] : []), ...types);
     types.find((entry) => entry.dataset.code === focused)?.focus();
   }
   return { node, update };

@@ -55,7 +55,7 @@ export function toolOptions(map, input) {
   ];
   const { marks, spray, naming } = pen.fields;
   const tools = {
-    add: [addTool(map), ...marks, hint("Click to add a point, or drag one."), naming],
+    add: [addTool(map), ...marks, hint("Click to add. Drag to move."), naming],
     move: [moveTool(map), hint("Drag a point to move it. Drag the background to pan.")],
     erase: [eraseTool(map), hint("Click a point to erase it, or drag across many.")],
     spray: [sprayTool(map), ...marks, ...spray, hint("Click or drag to spray."), naming],

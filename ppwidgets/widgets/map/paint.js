@@ -52,12 +52,13 @@ function visibleRows(view, { xy, length }) {
 }
 
 // Symbols shrink as the part of the window that is in view gets crowded.
-function symbolRadius(view, { bounds: [xmin, ymin, xmax, ymax] }, count) {
+function symbolRadius(view, { by, bounds: [xmin, ymin, xmax, ymax] }, count) {
   const { left, top, right, bottom } = view.area;
   const across = Math.min((xmax - xmin) * view.scale, right - left);
   const down = Math.min((ymax - ymin) * view.scale, bottom - top);
   const largest = Math.min(4, 1.2 + Math.max(across, down) / 110);
-  return Math.min(Math.max(0.2 * Math.sqrt((across * down) / Math.max(count, 1)), 1.1), largest);
+  const share = by === null ? 0.2 : 0.28; // shapes need more room than dots to be told apart
+  return Math.min(Math.max(share * Math.sqrt((across * down) / Math.max(count, 1)), 1.1), largest);
 }
 
 function paintSymbols(context, view, scene, theme, rows) {

@@ -1,4 +1,9 @@
-"""The estimators straight from their definitions, and windows to try them in."""
+"""The estimators straight from their definitions, and data to try them on."""
+
+import functools
+import json
+import warnings
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -15,6 +20,21 @@ WINDOWS = {
     ),
     "parts": ppw.MultiPolygon([ppw.Rectangle(0, 9, 0, 7), [(12, 9), (24, 10), (17, 21)]]),
 }
+
+SPATSTAT = json.loads((Path(__file__).parents[2] / "reference" / "nearest.json").read_text())
+DATASETS = [name for name in SPATSTAT if name != "spatstat.explore"]
+
+
+@functools.cache
+def dataset(name):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ppw.PatternWarning)
+        return ppw.datasets.load(name)
+
+
+def pattern_of(xy, window):
+    """A pattern, without the warning about duplicates."""
+    return ppw.Pattern(np.empty((0, 2)), window).replace(xy=xy)
 
 
 def neighbor_distances(xy):

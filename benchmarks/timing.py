@@ -1,0 +1,32 @@
+"""Timing and table helpers that the benchmarks share."""
+
+import statistics
+import time
+from collections.abc import Callable, Iterable
+
+
+def median_seconds(work: Callable[[], object], runs: int) -> float:
+    """The median wall time of `runs` runs, after one that warms the caches."""
+    times = []
+    for _ in range(runs + 1):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times[1:])
+
+
+def print_row(cells: Iterable[object]) -> None:
+    """One row of a Markdown table."""
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_header(*names: str) -> None:
+    """The head of a Markdown table."""
+    print()
+    print_row(names)
+    print_row("---" for _ in names)
+
+
+def duration(seconds: float) -> str:
+    """A time to three figures, with its unit."""
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"

@@ -1,0 +1,1 @@
+"""Choosing a data set, or opening a file with a preview that can be corrected."""

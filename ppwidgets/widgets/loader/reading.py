@@ -1,0 +1,121 @@
+"""A file that is being opened: the user's corrections, and what they lead to."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from ..._base.errors import InputError, collected_warnings
+from ...io.analysis import Analysis, is_saved_analysis
+from ...io.building import build_pattern
+from ...io.outlines import ESTIMATES
+from ...io.preview import Preview
+from ...io.sources import open_source
+from ...patterns import Circle, Pattern, Rectangle
+from .chooser import Source
+
+OPENING = ("layer", "encoding", "separator", "decimal", "header")
+BUILDING = ("x", "y", "unit", "crs", "window_crs", "missing", "outside")
+SHAPE_NUMBERS = {
+    "rectangle": {"xmin": "Left", "xmax": "Right", "ymin": "Bottom", "ymax": "Top"},
+    "circle": {"center_x": "Center x", "center_y": "Center y", "radius": "Radius"},
+}
+
+
+class Incomplete(InputError):
+    """Nothing is wrong, but the user has more to enter."""
+
+
+def saved_pattern(source: Source) -> Pattern | None:
+    """The pattern in a saved analysis, or None if this is another kind of file."""
+    content = source.content
+    if isinstance(content, Path):
+        try:
+            with content.expanduser().open("rb") as file:
+                start = file.read(4096)
+        except (OSError, ValueError, RuntimeError):  # the reader words these
+            return None
+        return Analysis.load(content).pattern if is_saved_analysis(start) else None
+    data = content.encode() if isinstance(content, str) else content
+    return Analysis._from_bytes(data).pattern if is_saved_analysis(data[:4096]) else None
+
+
+def _opened(source: Source, **options: Any) -> Preview:
+    content = io.StringIO(source.content) if isinstance(source.content, str) else source.content
+    return open_source(content, name=None if isinstance(content, Path) else source.name, **options)
+
+
+class Reading:
+    """After each `correct`, there is either a `pattern` with its `warnings` or a `problem`.
+
+    `options` has the keywords of `ppw.read` that the user has set. Its "window" is a word:
+    one of `ESTIMATES` or `SHAPE_NUMBERS`, "file", or "layer" for another part of the same file.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.options: dict[str, Any] = {}
+        self.preview: Preview | None = None
+        self.layers: tuple[str, ...] = ()
+        self.window_preview: Preview | None = None
+        self.pattern: Pattern | None = None
+        self.problem: Exception | None = None
+        self.warnings: list[str] = []
+        self.correct()
+
+    def correct(self, **changes: Any) -> None:
+        """Change some options, where None is automatic, and read again."""
+        # Leave to drop rows was given for those rows, not for what another reading would lose.
+        expired = {"outside"} if changes.keys() - {"unit"} else set()
+        if changes.keys() & {*OPENING, "x", "y"}:
+            expired.add("missing")
+        if changes.keys() & set(OPENING):
+            self.preview = None
+        if changes.keys() & {"layer", "separator", "header", "encoding"}:
+            expired |= {"x", "y"}
+        if changes.keys() & {"window", "window_source"}:
+            expired |= {"window_layer", "window_crs"}
+        if changes.keys() & {"window", "window_source", "window_layer"}:
+            self.window_preview = None
+        options = {key: value for key, value in self.options.items() if key not in expired}
+        self.options = {k: value for k, value in (options | changes).items() if value is not None}
+        self.pattern = self.problem = None
+        with collected_warnings() as self.warnings:
+            try:
+                self.pattern = self._read()
+            except Exception as error:  # shown in the preview, where it can be corrected
+                self.problem = error
+
+    def coordinate(self, axis: str) -> str | None:
+        """The column that was chosen or found for "x" or "y"."""
+        return self.options.get(axis, getattr(self.preview, axis, None))
+
+    def _among(self, names: tuple[str, ...]) -> dict[str, Any]:
+        return {name: self.options[name] for name in names if name in self.options}
+
+    def _read(self) -> Pattern:
+        if self.preview is None:
+            self.preview = _opened(self.source, **self._among(OPENING))
+            self.layers = self.preview.layers
+        options = self._among(BUILDING)
+        if options.keys() & {"x", "y"}:
+            options |= {axis: self.coordinate(axis) for axis in "xy"}
+            if None in options.values():
+                raise Incomplete("Now choose the column of the other coordinate.")
+        return build_pattern(self.preview, self._window(), **options)
+
+    def _window(self) -> Any:
+        kind = self.options.get("window")
+        if kind is None or kind in ESTIMATES:
+            return kind
+        if kind in SHAPE_NUMBERS:
+            numbers = self._among(tuple(SHAPE_NUMBERS[kind]))
+            if len(numbers) < len(SHAPE_NUMBERS[kind]):
+                raise Incomplete(f"Fill in the {kind} that was surveyed.")
+            return (Rectangle if kind == "rectangle" else Circle)(*numbers.values())
+        source = self.source if kind == "layer" else self.options.get("window_source")
+        if source is None:
+            raise Incomplete("Choose the file that holds the window, or paste its corners or WKT.")
+        if self.window_preview is None:
+            layer = self.options.get("window_layer")
+            self.window_preview = _opened(source, for_window=True, layer=layer)
+        return self.window_preview
