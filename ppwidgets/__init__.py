@@ -1,24 +1,173 @@
 """Jupyter widgets and a fast analysis core for spatial point patterns."""
 
-from importlib import import_module
-from typing import Any
+import importlib as _importlib
+import typing as _typing
 
 from ._base.errors import InputError, PatternWarning
 from ._base.version import __version__
+from .inference import (
+    AdjustedTest,
+    Annealing,
+    ConfidenceBand,
+    CurveSet,
+    Envelope,
+    JointTest,
+    MonteCarloTest,
+    Trace,
+    adjusted_test,
+    anneal,
+    confidence_band,
+    joint_test,
+    monte_carlo,
+    normal_envelope,
+    power,
+    ripley_envelope,
+    simulations_needed,
+)
+from .io import Analysis, datasets, read, write
+from .models import (
+    CSR,
+    CellProcess,
+    Fit,
+    HardCore,
+    IndependentTypes,
+    InhomogeneousPoisson,
+    MaternCluster,
+    MaternI,
+    MaternII,
+    Model,
+    Poisson,
+    PoissonCluster,
+    RandomLabeling,
+    SequentialInhibition,
+    Strauss,
+    Thomas,
+    ToroidalShift,
+)
+from .patterns import Circle, MultiPolygon, Pattern, Polygon, Rectangle, Window
+from .summaries import (
+    PCF,
+    ClarkEvans,
+    CrossK,
+    CrossL,
+    Curve,
+    ExcessNeighbors,
+    F,
+    G,
+    InhomogeneousK,
+    InhomogeneousL,
+    J,
+    K,
+    KDifference,
+    KernelIntensity,
+    L,
+    Summary,
+)
 
-__all__ = ["InputError", "PatternWarning", "__version__"]
+if _typing.TYPE_CHECKING:
+    from .reporting import caveats, methods_paragraph, plot, report, script, verdict
+    from .widgets import (
+        DeviationPlot,
+        EnvelopePlot,
+        Explorer,
+        NullModelPicker,
+        PatternEditor,
+        PatternLoader,
+        PatternMap,
+        SummaryPicker,
+    )
 
-_FOLDERS = ("patterns", "summaries", "models", "inference", "io", "reporting", "widgets")
+__all__ = [
+    "CSR",
+    "PCF",
+    "AdjustedTest",
+    "Analysis",
+    "Annealing",
+    "CellProcess",
+    "Circle",
+    "ClarkEvans",
+    "ConfidenceBand",
+    "CrossK",
+    "CrossL",
+    "Curve",
+    "CurveSet",
+    "DeviationPlot",
+    "Envelope",
+    "EnvelopePlot",
+    "ExcessNeighbors",
+    "Explorer",
+    "F",
+    "Fit",
+    "G",
+    "HardCore",
+    "IndependentTypes",
+    "InhomogeneousK",
+    "InhomogeneousL",
+    "InhomogeneousPoisson",
+    "InputError",
+    "J",
+    "JointTest",
+    "K",
+    "KDifference",
+    "KernelIntensity",
+    "L",
+    "MaternCluster",
+    "MaternI",
+    "MaternII",
+    "Model",
+    "MonteCarloTest",
+    "MultiPolygon",
+    "NullModelPicker",
+    "Pattern",
+    "PatternEditor",
+    "PatternLoader",
+    "PatternMap",
+    "PatternWarning",
+    "Poisson",
+    "PoissonCluster",
+    "Polygon",
+    "RandomLabeling",
+    "Rectangle",
+    "SequentialInhibition",
+    "Strauss",
+    "Summary",
+    "SummaryPicker",
+    "Thomas",
+    "ToroidalShift",
+    "Trace",
+    "Window",
+    "__version__",
+    "adjusted_test",
+    "anneal",
+    "caveats",
+    "confidence_band",
+    "datasets",
+    "joint_test",
+    "methods_paragraph",
+    "monte_carlo",
+    "normal_envelope",
+    "plot",
+    "power",
+    "read",
+    "report",
+    "ripley_envelope",
+    "script",
+    "simulations_needed",
+    "verdict",
+    "write",
+]
+
+_REPORTING = frozenset(["caveats", "methods_paragraph", "plot", "report", "script", "verdict"])
 
 
-def __getattr__(name: str) -> Any:
-    for folder in () if name.startswith("_") else _FOLDERS:
-        try:
-            module = import_module(f"{__name__}.{folder}")
-        except ModuleNotFoundError as error:
-            if error.name != f"{__name__}.{folder}":
-                raise
-            continue
-        if name in getattr(module, "__all__", ()):
-            return getattr(module, name)
-    raise AttributeError(f"module 'ppwidgets' has no attribute {name!r}")
+def __getattr__(name: str) -> _typing.Any:
+    """Load the plotting and widget libraries when they are first used."""
+    if name not in __all__:
+        raise AttributeError(f"module 'ppwidgets' has no attribute {name!r}")
+    folder = "reporting" if name in _REPORTING else "widgets"
+    globals()[name] = getattr(_importlib.import_module(f"{__name__}.{folder}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)
