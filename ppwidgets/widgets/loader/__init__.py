@@ -1,1 +1,5 @@
 """Choosing a data set, or opening a file with a preview that can be corrected."""
+
+from .loader import PatternLoader
+
+__all__ = ["PatternLoader"]
