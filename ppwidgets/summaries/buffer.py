@@ -68,13 +68,23 @@ def _clearance(window: Window, inner: Window) -> float:
     return float(outline.boundary.distance(plot)) if outline.covers(plot) else 0.0
 
 
-def inner_plot(window: Window) -> Window:
-    """An inner plot for a picker to start from, with a strip of an eighth of the width."""
-    margin = window.shorter_side / 8
+def inner_plot(window: Window, margin: float | None = None) -> Window:
+    """The window less a strip along its edge, by default an eighth of its width."""
+    is_simple = isinstance(window, Circle | Rectangle)
+    if margin is None:
+        margin = window.shorter_side / 8
+        margin = margin if is_simple else min(margin, window.area / window.perimeter / 2)
+    if not margin > 0:
+        raise InputError(f"The buffer must be wider than 0, not {margin:g}.")
+    no_room = InputError(f"A buffer {margin:g} wide leaves no inner plot. Make it narrower.")
+    if 2 * margin >= window.shorter_side:
+        raise no_room
     if isinstance(window, Circle):
         return Circle(window.x, window.y, window.radius - margin)
     if isinstance(window, Rectangle):
         x0, y0, x1, y1 = window.bounds
         return Rectangle(x0 + margin, x1 - margin, y0 + margin, y1 - margin)
-    margin = min(margin, window.area / window.perimeter / 2)
-    return as_window(window.to_shapely().buffer(-margin, join_style="mitre"))
+    shrunk = window.to_shapely().buffer(-margin, join_style="mitre")
+    if shrunk.is_empty:
+        raise no_room
+    return as_window(shrunk)
