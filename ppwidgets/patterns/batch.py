@@ -32,6 +32,8 @@ class PatternBatch:
         """A batch of one."""
         x, y = pattern.window.to_local(pattern.xy)
         offsets = np.array([0, len(pattern)], dtype=np.int64)
+        if pattern._marks is None:
+            return cls(pattern, x, y, offsets)
         return cls(pattern, x, y, offsets, rows_for_all_marks(pattern, np.arange(len(pattern))))
 
     @classmethod
