@@ -68,12 +68,16 @@ if _typing.TYPE_CHECKING:
     from .reporting import caveats, methods_paragraph, plot, report, script, verdict
     from .widgets import (
         DeviationPlot,
+        EdgeCorrectionInspector,
+        EnvelopeBuilder,
         EnvelopePlot,
         Explorer,
+        Lineup,
         NullModelPicker,
         PatternEditor,
         PatternLoader,
         PatternMap,
+        PowerLab,
         SummaryPicker,
     )
 
@@ -92,7 +96,9 @@ __all__ = [
     "Curve",
     "CurveSet",
     "DeviationPlot",
+    "EdgeCorrectionInspector",
     "Envelope",
+    "EnvelopeBuilder",
     "EnvelopePlot",
     "ExcessNeighbors",
     "Explorer",
@@ -111,6 +117,7 @@ __all__ = [
     "KDifference",
     "KernelIntensity",
     "L",
+    "Lineup",
     "MaternCluster",
     "MaternI",
     "MaternII",
@@ -126,6 +133,7 @@ __all__ = [
     "Poisson",
     "PoissonCluster",
     "Polygon",
+    "PowerLab",
     "RandomLabeling",
     "Rectangle",
     "SequentialInhibition",

@@ -6,14 +6,19 @@ from .map.editor import PatternEditor
 from .map.viewer import PatternMap
 from .pickers import NullModelPicker, SummaryPicker
 from .plots import DeviationPlot, EnvelopePlot
+from .teaching import EdgeCorrectionInspector, EnvelopeBuilder, Lineup, PowerLab
 
 __all__ = [
     "DeviationPlot",
+    "EdgeCorrectionInspector",
+    "EnvelopeBuilder",
     "EnvelopePlot",
     "Explorer",
+    "Lineup",
     "NullModelPicker",
     "PatternEditor",
     "PatternLoader",
     "PatternMap",
+    "PowerLab",
     "SummaryPicker",
 ]

@@ -1,0 +1,327 @@
+"""The envelope builder."""
+
+import contextlib
+import time
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+import traitlets
+
+from ..._base.errors import InputError, counted
+from ..._base.parameters import checked_number
+from ..._base.streams import RandomSource, resolve_seed
+from ..._base.threads import checkpoint
+from ...inference import CurveSet
+from ...inference.criteria import checked_count
+from ...inference.false_alarms import Trial, Trials
+from ...inference.simulator import Batch, Simulator
+from ...models import CSR
+from ...models.base import as_model
+from ...patterns import Pattern, Rectangle
+from ...patterns.pattern import require_pattern
+from ...reporting import labels
+from ...summaries import G, K, L
+from ...summaries.base import as_summary
+from ..charts import Chart, Scene, message_scene
+from ..forms import Field, fields
+from ..map.viewer import PatternMap
+from ..worker import Job
+from . import envelope_scenes as scenes
+from .lesson import Board, Setting, WorkingLesson, box
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_STEPS = (
+    ("build", "1. Build an envelope", "Add simulations, and see which ones form the edge."),
+    ("count", "2. Count false alarms", "See how often the null model leaves its own envelopes."),
+)
+_SUMMARIES = {L(): "L: all neighbors", G(): "G: nearest neighbor", K(): "K: all neighbors"}
+_ROUND_COUNTS = (19, 39, 99, 199, 999)
+_FRAME_SECONDS = 0.1
+_PICTURE_NSIM, _PICTURE_SECONDS = 39, 30.0
+
+
+class EnvelopeBuilder(WorkingLesson):
+    """Build an envelope one simulation at a time, and count its false alarms.
+
+    The range of s simulations is left with probability 2/(s + 1) at one distance, but far more
+    often somewhere, because many simulations take turns on its edge (Loosmore and Ford 2006,
+    Fig. 2). The global MAD envelope of the same level keeps it over all distances.
+
+    Parameters
+    ----------
+    pattern : Pattern, optional
+        By default 100 points, simulated at random in a 100 m square.
+    summary : Summary or callable, default ``L()``
+    null : Model, default ``CSR()``
+    rng : int or numpy.random.Generator, optional
+
+    Attributes
+    ----------
+    value : CurveSet or None
+        The simulations so far, which are those of `monte_carlo` with the same seed.
+    false_alarms : DataFrame or None
+        The alarm rates of the trials so far, with standard errors.
+    summary, nsim
+        Traits. `nsim`, the number of simulations, starts at 0 and can be given as a keyword.
+
+    Examples
+    --------
+    >>> builder = ppw.EnvelopeBuilder(rng=1)
+    >>> builder.add(19)
+    >>> builder.wait().nsim
+    19
+    >>> builder.close()
+    """
+
+    _question = "How often does chance alone leave an envelope?"
+    _instructions = (
+        "An envelope shows what the null model can do. Data that leave it look like a discovery, "
+        "but that happens by chance more often than it seems."
+    )
+
+    value = traitlets.Instance(CurveSet, allow_none=True, read_only=True)
+    false_alarms = traitlets.Instance(pd.DataFrame, allow_none=True, read_only=True)
+    summary: Any = Setting()
+    nsim: Any = Setting(0)
+
+    def __init__(
+        self,
+        pattern: Pattern | None = None,
+        *,
+        summary: Any = None,
+        null: Any = None,
+        rng: RandomSource = None,
+        **traits: Any,
+    ) -> None:
+        self._seed, self._null = resolve_seed(rng), as_model(CSR() if null is None else null)
+        self._caption = "The data (simulated)" if pattern is None else "The data"
+        if pattern is None:
+            plot = Pattern([], Rectangle(0, 100, 0, 100), unit="m")
+            pattern = CSR(n=100).simulate(plot, self._seed)
+        self._pattern = require_pattern(pattern)
+        self._step, self._trial_nsim = "build", 39
+        super().__init__(summary=L() if summary is None else summary, **traits)
+        self._summaries = {self.summary: labels.function_name(self.summary)} | _SUMMARIES
+        self._forget()
+        self._maps = PatternMap(height=185), PatternMap(height=185)
+        self._chart, board = Chart(), Board()
+        self._lay_out(board, box("builder", box("maps", *self._maps), self._chart, board))
+        self.observe(self._on_summary, "summary")
+        self.observe(lambda _: self._catch_up(), "nsim")
+        self._catch_up()
+
+    @traitlets.validate("summary")
+    def _check_summary(self, proposal: Any) -> Any:
+        if (summary := as_summary(proposal.value)).is_scalar:
+            raise InputError(f"{summary.title} is one number, so it has no envelope. Use ppw.L().")
+        return summary
+
+    @traitlets.validate("nsim")
+    def _check_nsim(self, proposal: Any) -> int:
+        return int(checked_number("nsim", proposal.value, "count"))
+
+    def add(self, count: int = 1) -> None:
+        """Add simulations to the envelope, in the background."""
+        count, self._step = checked_count("count", count), "build"
+        self.nsim += count
+
+    def run_trials(self, count: int = 100) -> None:
+        """Add trials to `false_alarms`, in the background. Each tests a pattern of the null."""
+        with self._lock:
+            self._trials_wanted += checked_count("count", count)
+            self._step = "count"
+            self._catch_up()
+
+    def stop(self) -> None:
+        """End the work, and keep what is shown."""
+        with self._lock:
+            self._trials_wanted = len(self._alarms)
+            self.nsim = self.value.nsim if self.value else 0
+            self._halt()
+            self._redraw()
+
+    def _forget(self) -> None:
+        self._simulator: Simulator | None = None
+        self._batches: list[Batch] = []
+        self._keep(None)
+        self._forget_trials()
+
+    def _forget_trials(self) -> None:
+        self._alarms: list[tuple[bool, bool, bool]] = []
+        self._latest: tuple[Trials, Trial, Pattern] | None = None
+        self._trials_wanted = 0
+        self.set_trait("false_alarms", None)
+
+    def _keep(self, building: scenes.Building | None) -> None:
+        self._building = building
+        self._chosen = building.curves.nsim - 1 if building else 0
+        self.set_trait("value", building and building.curves)
+
+    def _on_summary(self, _: Any) -> None:
+        with self._lock:
+            self._forget()
+            self._catch_up()
+
+    def _start_over(self) -> None:
+        with self._lock:
+            self._seed += 1
+            self._forget()
+            self.nsim = 0
+            self._catch_up()
+
+    def _choose_trial_nsim(self, nsim: int) -> None:
+        with self._lock:
+            self._trial_nsim = nsim
+            self._forget_trials()
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        """Have the worker make whatever is asked for and still missing."""
+        with self._lock:
+            simulator, summary, seed = self._simulator, self.summary, self._seed
+
+            def work(job: Job) -> None:
+                ready = simulator or Simulator(self._pattern, summary, self._null, rng=seed)
+                with self._showing(job):
+                    self._simulator = ready
+                    nsim, batches, alarms = self.nsim, list(self._batches), list(self._alarms)
+                    trials, wanted = Trials(ready, self._trial_nsim), self._trials_wanted
+                self._simulate(job, ready, batches, nsim)
+                self._try(job, trials, alarms, wanted)
+
+            self._start(work)
+
+    def _simulate(self, job: Job, simulator: Simulator, batches: list[Batch], nsim: int) -> None:
+        def show(count: int) -> None:
+            building = scenes.Building(simulator.curve_set(batches, count)) if count else None
+            with self._showing(job):
+                self._batches = list(batches)
+                self._keep(building)
+
+        done, due = batches[-1].stop if batches else 0, time.monotonic() + _FRAME_SECONDS
+        if done < nsim:
+            with contextlib.closing(simulator.batches(done, nsim)) as arriving:
+                for batch in arriving:
+                    batches.append(batch)
+                    if batch.stop < nsim and (began := time.monotonic()) >= due:
+                        show(batch.stop)
+                        due = time.monotonic() + max(_FRAME_SECONDS, 3 * (time.monotonic() - began))
+        if nsim != (self.value.nsim if self.value else 0):
+            show(nsim)
+
+    def _try(self, job: Job, trials: Trials, alarms: list[Any], wanted: int) -> None:
+        due = 0.0
+        for index in range(len(alarms), wanted):
+            checkpoint()
+            trial = trials.run(index)
+            alarms.append(trial.alarms)
+            if index + 1 == wanted or time.monotonic() >= due:
+                latest, table = (trials, trial, trials.data(index)), trials.table(alarms)
+                with self._showing(job):
+                    self._alarms, self._latest = list(alarms), latest
+                    self.set_trait("false_alarms", table)
+                due = time.monotonic() + _FRAME_SECONDS
+
+    def _choose(self, name: str, value: Any) -> None:
+        setattr(self, name, value)
+        self._redraw()
+
+    def _choose_simulation(self, number: Any) -> None:
+        with self._lock:
+            most = self.value.nsim if self.value else 0
+            if checked_count("The simulation's number", number) > most:
+                raise InputError(f"There is no simulation {number}. Choose one from 1 to {most}.")
+            self._choose("_chosen", number - 1)
+
+    def _fields(self) -> Iterator[Field]:
+        yield fields.tabs("step", "Step", _STEPS, self._step, partial(self._choose, "_step"))
+        yield from self._building_fields() if self._step == "build" else self._trial_fields()
+        yield fields.select(
+            "summary", "Summary", "What is measured at each distance.", self._summaries.items(),
+            self.summary, partial(self.set_trait, "summary"),
+        )  # fmt: skip
+        yield fields.button("clear", "Start over", "Clear, and take new chances.", self._start_over)
+        if self._working:
+            yield fields.button("stop", "Stop", "Stop, and keep the results so far.", self.stop)
+
+    def _building_fields(self) -> Iterator[Field]:
+        for count in (1, 10):
+            tooltip = f"Simulate {counted(count, 'more pattern')} from the null model."
+            yield fields.button(f"add-{count}", f"Add {count}", tooltip, partial(self.add, count))
+        goal = next((n for n in _ROUND_COUNTS if n > self.nsim), self.nsim + 1000)
+        tooltip = "Add simulations up to the next number that is commonly used."
+        yield fields.button(
+            "fill", f"Fill to {goal:,}", tooltip, partial(self.add, goal - self.nsim)
+        )
+        if (curves := self.value) and curves.nsim > 1:
+            yield fields.number(
+                "chosen", "Show simulation", "The simulation whose map and curve stand out.",
+                self._chosen + 1, self._choose_simulation,
+                scale=fields.Scale(1, curves.nsim, 1, log=False, whole=True),
+            )  # fmt: skip
+
+    def _trial_fields(self) -> Iterator[Field]:
+        for count in (1, 100, 1000):
+            tooltip = f"Test {counted(count, 'more pattern')} from the null model."
+            action = partial(self.run_trials, count)
+            yield fields.button(f"trials-{count}", f"Run {count:,}", tooltip, action)
+        yield fields.select(
+            "trial-nsim", "Simulations in each envelope", "Changing this starts the count again.",
+            [(n, str(n)) for n in _ROUND_COUNTS], self._trial_nsim, self._choose_trial_nsim,
+        )  # fmt: skip
+
+    def _draw(self) -> None:
+        data, other = self._maps
+        data.value, data.caption = self._pattern, self._caption
+        draw = self._draw_building if self._step == "build" else self._draw_trials
+        self._chart.scene, shown, other.caption = draw()
+        other.value, other.layout.display = shown, "none" if shown is None else None
+        data.layout.display = "none" if self._step == "count" and shown is not None else None
+
+    def _draw_building(self) -> tuple[Scene, Pattern | None, str]:
+        curves = self.value
+        progress = (curves.nsim if curves else 0, self.nsim) if self._working else None
+        scenes.tell_building(self._board, self._building, progress)
+        if self._simulator is None:
+            return message_scene("Measuring the data…" if self._working else "No curve."), None, ""
+        scene = scenes.building_scene(self._simulator, self._building, self._chosen)
+        shown = curves and curves.simulated_pattern(self._chosen)
+        return scene, shown, f"Simulation {self._chosen + 1:,}"
+
+    def _draw_trials(self) -> tuple[Scene, Pattern | None, str]:
+        done, latest = len(self._alarms), self._latest
+        progress = (done, self._trials_wanted) if self._working else None
+        counts = latest[0] if latest else None, self.false_alarms
+        scenes.tell_trials(self._board, *counts, self._pattern.unit, progress)
+        if latest is None or self._simulator is None:
+            return message_scene("Each trial will be drawn here."), None, ""
+        scene = scenes.trial_scene(self._simulator, latest[0], latest[1], done)
+        return scene, latest[2], "Simulated data"
+
+    def _pictured(self) -> CurveSet | None:
+        self._worker.wait(_PICTURE_SECONDS)
+        curves, simulator = self.value, self._simulator
+        if simulator is not None and (curves is None or curves.nsim < 3):
+            return simulator.run(_PICTURE_NSIM)
+        return curves
+
+    def _draw_picture(self, figure: "Figure", subject: CurveSet) -> None:
+        from ...reporting.figures.style import BLUE, INK, PALE, label_axes
+
+        assert self._simulator is not None
+        building, ax, r = scenes.Building(subject), figure.add_subplot(), subject.r
+        center, y_label = scenes.centering(self._simulator, subject.mean)
+        limits, (sides, places) = building.limits - center, building.handovers()
+        ax.plot(r, (subject.simulated[:99] - center).T, color=PALE, linewidth=0.5)
+        ax.plot(r, limits.T, color=BLUE, linewidth=1)
+        label = "Another simulation takes over"
+        ax.plot(r[places], limits[sides, places], "o", color=BLUE, markersize=3, label=label)
+        ax.plot(r, subject.observed - center, color=INK, label=self._caption)
+        ax.legend(frameon=False, fontsize="small")
+        label_axes(ax, labels.distance_label(subject.unit), y_label)
+        count = f"{building.on_edge.sum():,} of {subject.nsim:,}"
+        ax.set_title(f"{count} simulations form part of the edge", fontsize=10)

@@ -1,0 +1,264 @@
+"""The power lab."""
+
+import contextlib
+import threading
+import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import traitlets
+
+from ..._base.errors import counted
+from ..._base.streams import RandomSource, resolve_seed
+from ...inference.criteria import checked_count, critical_rank
+from ...inference.power_curves import KINDS, power_curves
+from ...models.base import Model, as_model, as_template
+from ...patterns import Pattern
+from ...patterns.windows import with_unit
+from ...reporting.labels import number, with_unit_label
+from ...summaries import G, L
+from ..charts import Chart, Scene, axis, layer, scene
+from ..forms import Field, fields
+from ..map.viewer import PatternMap
+from ..pickers.parameters import is_optional, parameter_fields
+from ..worker import Job
+from .lesson import Board, Setting, WorkingLesson, bar, box
+from .processes import interaction_range, presets, square_for
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ALPHA = 0.05
+_SUMMARIES = {"L": L(), "G†": G(stabilized=True)}
+_HEADINGS = {"L": "L: counts all neighbors", "G†": "G†: nearest neighbors only"}
+_ENDS, _STEPS_EACH = 25, 5
+_FRAME_SECONDS = 0.15
+# A static picture waits this long for this many replicates, since it holds up the live widget.
+_PICTURE_SECONDS, _PICTURE_REPLICATES = 4.0, 50
+
+
+class PowerLab(WorkingLesson):
+    """Choose the true process, and watch the power of two tests (Baddeley et al. 2014, Fig. 6–7).
+
+    Each replicate simulates a data set from the process and tests it for complete spatial
+    randomness at the 5% level: by DCLF and MAD, on L and on G† = arcsin √G, over 25 ranges.
+    Power is the share p of replicates that reject, with standard error √(p(1 − p)/replicates).
+
+    Parameters
+    ----------
+    model : Model, optional
+        The true process. By default the Strauss process of the paper's Fig. 6.
+    window : Window or Pattern, optional
+        By default a 100 m square; with a `model`, the square of side 1, 10, 100 or 1,000 in
+        which it makes nearest to 100 points.
+    rng : int or numpy.random.Generator, optional
+
+    Attributes
+    ----------
+    value : DataFrame or None
+        The table so far, with the numbers of `power` for that many replicates.
+    model, nsim, replicates
+        Traits that can also be given as keywords. Setting one starts again.
+
+    Examples
+    --------
+    >>> lab = ppw.PowerLab(ppw.Thomas(10, 0.02, 10), rng=1, nsim=19, replicates=10)
+    >>> float(lab.wait().query("summary == 'L' and r_max == 0.1")["power"].min())
+    1.0
+    >>> lab.close()
+    """
+
+    _question = "If there is a pattern, how often will the test find it?"
+    _instructions = (
+        "Choose a process. The lab simulates data set after data set from it, and tests each for "
+        "randomness. The share of tests that reject randomness is their power."
+    )
+    _picture_inches = (6.4, 3.6)
+
+    value = traitlets.Instance(pd.DataFrame, allow_none=True, read_only=True)
+    model: Any = Setting()
+    nsim: Any = Setting(39)
+    replicates: Any = Setting(1000)
+
+    def __init__(
+        self, model: Any = None, *, window: Any = None, rng: RandomSource = None, **traits: Any
+    ) -> None:
+        given = None if model is None else as_model(model)
+        self._template = square_for(given) if window is None else as_template(window)
+        self._seed = resolve_seed(rng)
+        self._processes = presets(self._template.window)
+        self._r = np.linspace(0, self._template.window.shorter_side / 4, _ENDS * _STEPS_EACH + 1)
+        self._ends, self._end_index = self._r[_STEPS_EACH::_STEPS_EACH], 4
+        self._example: Pattern | None = None
+        self._is_worth_a_picture = threading.Event()
+        super().__init__(model=given or next(iter(self._processes.values())), **traits)
+        self._map = PatternMap(height=200, caption="One simulated data set")
+        self._charts, board = {name: Chart() for name in _SUMMARIES}, Board()
+        self._lay_out(board, box("lab", self._map, *self._charts.values()), board)
+        self.observe(lambda _: self.start(), ["model", "nsim", "replicates"])
+        self.start()
+
+    @traitlets.validate("model")
+    def _check_model(self, proposal: Any) -> Model:
+        return as_model(proposal.value)
+
+    @traitlets.validate("nsim", "replicates")
+    def _check_count(self, proposal: Any) -> int:
+        count = checked_count(proposal.trait.name, proposal.value)
+        if proposal.trait.name == "nsim":
+            critical_rank(_ALPHA, count)
+        return count
+
+    def start(self) -> None:
+        """Run the replicates from the first one on."""
+        model, nsim, replicates = self.model, self.nsim, self.replicates
+
+        def work(job: Job) -> None:
+            try:
+                example = model.simulate(self._template, self._seed)
+                with self._showing(job):
+                    self._example = example
+                settings = model, self._template, _SUMMARIES, self._r, self._ends
+                tables = power_curves(*settings, nsim=nsim, replicates=replicates, seed=self._seed)
+                with contextlib.closing(tables):
+                    self._follow(job, tables, replicates)
+            finally:
+                if not job.superseded:
+                    self._is_worth_a_picture.set()
+
+        with self._lock:
+            self._example = None
+            self._is_worth_a_picture.clear()
+            self._start(work, clear=True)
+
+    def _follow(self, job: Job, tables: Iterator[pd.DataFrame], replicates: int) -> None:
+        due = 0.0
+        for table in tables:
+            done = table["replicates"].iloc[0]
+            if done == replicates or time.monotonic() >= due:
+                with self._showing(job):
+                    self.set_trait("value", table)
+                due = time.monotonic() + _FRAME_SECONDS
+                if done >= _PICTURE_REPLICATES:
+                    self._is_worth_a_picture.set()
+
+    def stop(self) -> None:
+        """End the run, and keep the replicates that are shown."""
+        self._halt()
+        self._is_worth_a_picture.set()
+        self._redraw()
+
+    def _length(self, value: float) -> str:
+        return with_unit(number(value, 3), self._template.unit)
+
+    def _fields(self) -> Iterator[Field]:
+        def setter(name: str) -> fields.Setter:
+            return lambda value: self.set_trait(name, value)
+
+        model = self.model
+        kin = [name for name, each in self._processes.items() if type(each) is type(model)]
+        chosen = kin[0] if kin and self._processes[kin[0]] == model else "Your own settings"
+        if not kin:
+            chosen = getattr(model, "title", "Your own model")
+        yield fields.select(
+            "process", "True process", "The process that makes the data sets.",
+            [(name, name) for name in self._processes], chosen,
+            lambda name: self.set_trait("model", self._processes.get(name, model)),
+        )  # fmt: skip
+        yield fields.select(
+            "replicates", "Data sets", "More data sets make the curves more precise.",
+            [(n, f"{n:,}") for n in (100, 1000, 10_000)], self.replicates, setter("replicates"),
+        )  # fmt: skip
+        yield fields.select(
+            "nsim", "Simulations in each test", "The random patterns that a data set is held to.",
+            [(n, str(n)) for n in (19, 39, 99, 199)], self.nsim, setter("nsim"),
+        )  # fmt: skip
+        if self._working:
+            yield fields.button("run", "Stop", "Stop, and keep the results so far.", self.stop)
+        else:
+            yield fields.button("run", "Run again", "Run with new random numbers.", self._rerun)
+        for name, described in model.parameters().items():
+            if described.kind != "other" and not is_optional(model, name):
+                own = parameter_fields(model, name, self._template, setter("model"), "model.")
+                yield from (field.as_detail() for field in own)
+        yield fields.select(
+            "range", "Bars for range", "The range of distances whose power the bars below show.",
+            [(k, f"0 to {self._length(end)}") for k, end in enumerate(self._ends)],
+            self._end_index, self._choose_end,
+        ).as_detail()  # fmt: skip
+
+    def _rerun(self) -> None:
+        self._seed += 1
+        self.start()
+
+    def _choose_end(self, index: int) -> None:
+        self._end_index = index
+        self._redraw()
+
+    def _rows(self, summary: str, kind: str) -> pd.DataFrame:
+        return self.value[(self.value["summary"] == summary) & (self.value["test"] == kind)]
+
+    def _scene(self, summary: str) -> Scene:
+        last = self._ends[-1]
+        layers = [layer("line", "level", "guide", label="5% level", x=[0, last], y=[_ALPHA] * 2)]
+        if (length := interaction_range(self.model)) and length[1] <= last:
+            layers.append(layer("rule", "interaction", "8", label=length[0], x=[length[1]]))
+        curves = []
+        for kind in KINDS * (self.value is not None):
+            rows, name = self._rows(summary, kind), kind.upper()
+            power, error = rows["power"], rows["standard_error"]
+            limits = {"lower": power - error, "upper": power + error}
+            curves += [
+                layer("band", f"{kind}-error", kind, x=self._ends, **limits),
+                layer("line", kind, kind, label=name, readout=name, x=self._ends, y=power),
+            ]
+        x = axis(
+            with_unit_label("Range tested: 0 to R", self._template.unit), (0, last), symbol="R"
+        )
+        description = f"The power of the DCLF and MAD tests on {summary}, against the range."
+        y = axis("Power ± 1 standard error", (0, 1))
+        return scene(description, x, y, curves + layers, heading=_HEADINGS[summary])
+
+    def _draw(self) -> None:
+        self._map.value = self._example
+        for summary, chart in self._charts.items():
+            chart.scene = self._scene(summary)
+        done = 0 if self.value is None else int(self.value["replicates"].iloc[0])
+        progress = (done, self.replicates) if self._working else None
+        if not done:
+            self._board.show("Simulating…" if self._working else "No results.", progress=progress)
+            return
+        bars = []
+        for summary in _SUMMARIES:
+            for kind in KINDS:
+                row = self._rows(summary, kind).iloc[self._end_index]
+                text = f"{row['power']:.1%} ± {row['standard_error']:.1%}"
+                bars.append(bar(f"{kind.upper()} on {summary}", row["power"], text, _ALPHA, kind))
+        count = counted(done, "simulated data set")
+        if done < self.replicates:
+            count += f" of {self.replicates:,} ({'running' if self._working else 'stopped'})"
+        untested = int(self.value["untested"].max())
+        self._board.show(
+            f"Power over the range 0 to {self._length(self._ends[self._end_index])}, from {count}",
+            "DCLF adds up the squared gaps between a data set's curve and the average random one. "
+            "MAD takes only the largest gap. With no pattern to find, both reject about 5% of the "
+            "time (the tick).",
+            f"{counted(untested, 'data set')} could not be tested, and count as not rejected."
+            * bool(untested),
+            bars=bars,
+            progress=progress,
+        )
+
+    def _pictured(self) -> Any:
+        self._is_worth_a_picture.wait(_PICTURE_SECONDS)
+        return self._example if self.value is None else self.value
+
+    def _draw_picture(self, figure: "Figure", subject: Any) -> None:
+        super()._draw_picture(figure, subject)
+        what = "A simulated data set"
+        if isinstance(subject, pd.DataFrame):
+            what = f"Power from {counted(subject['replicates'].iloc[0], 'simulated data set')}"
+        title = getattr(self.model, "title", "your own model")
+        figure.suptitle(f"{what}: {title}", fontsize=10, parse_math=False)
