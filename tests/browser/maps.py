@@ -5,6 +5,7 @@ import json
 from playwright.sync_api import expect
 
 _NEXT_FRAMES = "() => new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))"
+_COLOR_AT = "(canvas, [x, y]) => [...canvas.getContext('2d').getImageData(x, y, 1, 1).data]"
 
 
 class MapDriver:
@@ -13,6 +14,8 @@ class MapDriver:
     def __init__(self, scope):
         self.root = scope.locator(".ppw-editor").first
         self.surface = self.root.locator(".ppw-map-surface")
+        self.problem = self.root.get_by_role("alert")
+        self.status = self.root.locator(".ppw-map-status")
         self.page, self.mouse = self.root.page, self.root.page.mouse
         self.root.locator("[data-transform]").wait_for()
         self.settle()
@@ -54,6 +57,26 @@ class MapDriver:
     def click(self, x, y, **options):
         self.mouse.click(*self.pixel(x, y), **options)
         self.settle()
+
+    def outline(self, *corners):
+        """Click each corner, and the first one again."""
+        for corner in (*corners, corners[0]):
+            self.click(*corner)
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+            self.settle()
+
+    def release(self):
+        self.mouse.up()
+        self.settle()
+
+    def color_at(self, x, y, overlay=False):
+        """Red, green, blue and opacity of the map, or of what lies over it."""
+        view = self.transform
+        pixel = [(x - view["x"]) * view["scale"], (view["y"] - y) * view["scale"]]
+        return self.surface.locator("canvas").nth(int(overlay)).evaluate(_COLOR_AT, pixel)
 
     def drag(self, start, *path, release=True, steps=6):
         first, *rest = (self.pixel(*place) for place in (start, *path))

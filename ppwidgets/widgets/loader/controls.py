@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import pandas as pd
 
-from ..._base.errors import InputError
+from ..._base.errors import InputError, counted
 from ...io.decoding import COMMON_ENCODINGS
 from ...io.errors import OptionNeeded
 from ..base.messages import error_text
@@ -15,6 +15,7 @@ from .reading import OPENING, SHAPE_NUMBERS, Incomplete, Reading
 from .wording import CHOICE_WORDS, LABELS, choice_words, for_loader
 
 _FIRST_ROWS = 6
+_MOST_FAULTY_ROWS = 500
 _MOST_COLUMNS = 30
 _MOST_CURES = 6
 _LONGEST_CELL = 40
@@ -150,20 +151,27 @@ class Controls:
         return option in ("crs", *OPENING[1:])
 
     def table(self) -> Iterator[Field]:
-        """The first rows, or the first of those that are at fault."""
+        """The first rows, or those that are at fault."""
         if self.preview is None or not len(self.preview.table.columns):
             return
         table = self.preview.table
-        faulty = table.index.isin(getattr(self.reading.problem, "rows", ())[:_FIRST_ROWS])
-        shown = (table[faulty] if faulty.any() else table).iloc[:_FIRST_ROWS, :_MOST_COLUMNS]
+        at_fault = getattr(self.reading.problem, "rows", ())
+        shown = table[table.index.isin(at_fault[:_MOST_FAULTY_ROWS])]
+        caption = f"{counted(len(at_fault), self.preview.row_word)} with the problem"
+        if shown.empty:
+            shown, caption = table.iloc[:_FIRST_ROWS], "First rows"
+        elif len(shown) < len(at_fault):
+            caption = f"The first {len(shown):,} of {caption}"
         roles = {self.reading.coordinate(axis): axis for axis in "xy"}
+        shown = shown[[c for k, c in enumerate(shown.columns) if k < _MOST_COLUMNS or c in roles]]
         head = [f"{c} ({roles[c]})" if roles.get(c, c) != c else str(c) for c in shown.columns]
         rows = [[_cell(item) for item in row] for row in shown.itertuples()]
-        caption = "Rows with the problem" if faulty.any() else "First rows"
         yield fields.note("caption", caption)
         yield fields.table("rows", caption, [[self.preview.row_word, *head], *rows])
 
 
 def _cell(item: Any) -> str:
     text = "" if pd.isna(item) is True else str(item)
+    if isinstance(item, float):  # one gap turns a column of whole numbers into floats
+        text = text.removesuffix(".0")
     return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"

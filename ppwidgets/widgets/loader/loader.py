@@ -47,6 +47,7 @@ class PatternLoader(Panel):
 
     def __init__(self, value: Pattern | None = None, **traits: Any) -> None:
         self._reading: Reading | None = None
+        self._dataset: Pattern | None = None
         self._shows_format = False
         super().__init__(value=value, **traits)
         self._chooser = SourceChooser("points", self._open, self._load_dataset)
@@ -78,12 +79,12 @@ class PatternLoader(Panel):
             self._notify_trait("value", old, pattern)
 
     def _load_dataset(self, name: str) -> None:
-        pattern, self._reading = datasets.load(name), None
-        self._hand_over(pattern)
+        self._dataset, self._reading = datasets.load(name), None
+        self._hand_over(self._dataset)
 
     def _open(self, source: Source) -> None:
+        self._close_preview()  # if this fails, the last file's preview must not pass for its own
         if (pattern := saved_pattern(source)) is not None:
-            self._reading = None
             self._hand_over(pattern)
             advice = "For its settings too, open it with ppw.Explorer.load."
             self._chooser._say("note", f"The pattern of this saved analysis is loaded. {advice}")
@@ -140,7 +141,8 @@ class PatternLoader(Panel):
 
     def _refresh(self, _change: Any = None) -> None:
         reading = self._reading
-        self._chooser.current = (self.value.name if self.value is not None else None) or ""
+        dataset = self._dataset if self._dataset is self.value else None
+        self._chooser.current = getattr(dataset, "name", "")
         self._chooser.allow_paths = self._window_chooser.allow_paths = self.allow_paths
         self._map.value = reading.pattern if reading else None
         for form in (self._heading, self._settings, self._remarks, self._table):

@@ -3,9 +3,9 @@
 import { roundStep } from "../charts/scales.js";
 
 export const AXIS_ROOM = { left: 30, top: 3, right: 6, bottom: 18 };
-const WIDEST_LEVEL_LABEL = 25;
 
-function ticks(context, low, high, scale, isVertical) {
+// Labels up to `levelWidth` stand across the axis; wider ones run along it.
+function ticks(context, low, high, scale, levelWidth = 0) {
   const pixels = (high - low) * scale;
   if (!(pixels > 0)) return [];
   let crowded = [];
@@ -20,9 +20,9 @@ function ticks(context, low, high, scale, isVertical) {
       return { value, text, width: context.measureText(text).width };
     });
     const widest = Math.max(0, ...list.map((tick) => tick.width));
-    const isLevel = isVertical && widest <= WIDEST_LEVEL_LABEL;
     if (!list.length) return crowded.slice(0, 1);
-    if (step * scale >= (isLevel ? 20 : widest + 14)) return list;
+    const along = Math.max(widest + 14, 1.5 * widest + 4); // an end label may be pushed inward
+    if (step * scale >= (widest <= levelWidth ? 20 : along)) return list;
     crowded = list;
   }
 }
@@ -44,16 +44,17 @@ export function paintAxes(context, view, bounds, theme, grid) {
   Object.assign(context, { font: `10px ${theme.font}`, fillStyle: theme.muted, lineWidth: 1 });
 
   Object.assign(context, { textAlign: "center", textBaseline: "top" });
-  for (const { value, text, width } of ticks(context, xmin, xmax, view.scale, false)) {
+  for (const { value, text, width } of ticks(context, xmin, xmax, view.scale)) {
     const px = view.px(value);
     line(marks, px, bottom, px, bottom + 3);
     line(rules, px, area.top, px, bottom);
-    if (px + width / 2 <= area.right + AXIS_ROOM.right) context.fillText(text, px, bottom + 6);
-    else context.fillText(text, area.right + AXIS_ROOM.right - width / 2, bottom + 6);
+    const [least, most] = [width / 2 + 1, area.right + AXIS_ROOM.right - width / 2 - 1];
+    context.fillText(text, Math.min(Math.max(px, least), most), bottom + 6);
   }
 
-  const upward = ticks(context, ymin, ymax, view.scale, true);
-  const isLevel = upward.every((tick) => tick.width <= WIDEST_LEVEL_LABEL);
+  const levelWidth = left - 5;
+  const upward = ticks(context, ymin, ymax, view.scale, levelWidth);
+  const isLevel = upward.every((tick) => tick.width <= levelWidth);
   context.textAlign = isLevel ? "right" : "center";
   context.textBaseline = isLevel ? "middle" : "bottom";
   for (const { value, text, width } of upward) {
@@ -61,7 +62,7 @@ export function paintAxes(context, view, bounds, theme, grid) {
     line(marks, left - 3, py, left, py);
     line(rules, left, py, area.right, py);
     context.save();
-    context.translate(left - 5, Math.max(py, isLevel ? 5 : width / 2));
+    context.translate(left - 5, isLevel ? Math.max(py, 5) : Math.max(Math.min(py, bottom - width / 2), width / 2));
     if (!isLevel) context.rotate(-Math.PI / 2);
     context.fillText(text, 0, 0);
     context.restore();

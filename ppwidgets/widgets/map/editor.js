@@ -3,13 +3,14 @@
 import { button, element, watch, widget } from "../base/dom.js";
 import { messageList } from "../base/messages.js";
 import { Channel } from "./channel.js";
-import { Input, KEY_HELP } from "./input.js";
+import { Input, KEY_HELP, historyAction } from "./input.js";
 import { brief, legend } from "./legend.js";
 import { toolOptions } from "./options.js";
 import { makePen } from "./pen.js";
 import { Surface } from "./surface.js";
 import { toolbar } from "./toolbar.js";
 
+const SHORT_KEY_HELP = "Arrows move · N next point · Enter acts · Esc cancels";
 const CONTROLS_HEIGHT = 120;
 const AUTOMATIC_HEIGHTS = [330, 520];
 
@@ -32,10 +33,11 @@ function notices({ model, channel, surface }, signal) {
   return node;
 }
 
-function readout(surface, input) {
+function readout(surface, input, keys) {
   const node = element("div", { className: "ppw-map-readout" });
   input.onMoved = (place, byKey) => {
     node.ariaLive = byKey ? "polite" : "off";
+    keys.hidden = !byKey;
     if (!place) return node.replaceChildren();
     const { scene, view } = surface;
     const row = scene.nearest(place, 7 / view.scale);
@@ -69,12 +71,21 @@ export default widget(({ model, el, signal }) => {
   const tools = toolbar(chooseTool, (action) => channel.send({ action }));
   const invitation = element("div", { className: "ppw-map-invitation" }, "Click in the window to add points");
   const fit = button("Show all", "Fit the whole window in view (0)", () => surface.fit(), { className: "ppw-map-fit" });
-  const overlays = [invitation, readout(surface, input), fit, notices(map, signal)];
+  const keys = element("div", { className: "ppw-map-keys", hidden: true }, SHORT_KEY_HELP);
+  const overlays = [invitation, readout(surface, input, keys), keys, fit, notices(map, signal)];
   const stage = element("div", { className: "ppw-map-stage" }, surface.node, ...overlays);
   const frame = element("div", { className: "ppw-map-frame" }, tools.node, options.node, stage, key.node);
   Object.assign(surface.node, { tabIndex: 0, role: "application", ariaDescription: KEY_HELP });
   el.classList.add("ppw-map", "ppw-editor");
   el.append(frame);
+
+  // A box in which one types has an undo of its own.
+  frame.onkeydown = (event) => {
+    const action = historyAction(event);
+    if (!action || event.target.matches("input:not([type=range])")) return;
+    event.preventDefault();
+    channel.send({ action });
+  };
 
   function chooseTool(name) {
     model.set("tool", name);

@@ -7,14 +7,14 @@ import numpy as np
 import traitlets
 
 from ..._base.arrays import Floats, Ints
-from ..._base.errors import InputError, counted, unknown
+from ..._base.errors import InputError, counted, unknown, warn
 from ..._base.parameters import checked_number
 from ...patterns import Pattern, Rectangle, Window
 from ...patterns.pattern import require_pattern
 from ..base import ReportingView, script, styles
 from .draft import Draft, SizeRange
 from .history import History
-from .scene import columns_of, outline_of, points_of
+from .scene import MOST_DRAWN, columns_of, outline_of, points_of
 from .spray import sprayed
 from .symbols import NO_TYPE, Symbols
 from .traits import PatternTrait, Radius
@@ -44,6 +44,12 @@ class _EditedPattern(PatternTrait):
 
     def validate(self, obj: Any, value: Any) -> Pattern:
         return _or_blank(value)
+
+    def set(self, obj: Any, value: Any) -> None:
+        """Observers miss an equal pattern, whose name and notes may differ all the same."""
+        super().set(obj, value)
+        if obj._sent is not None:
+            obj._load_value()
 
 
 class PatternEditor(ReportingView):
@@ -168,9 +174,9 @@ class PatternEditor(ReportingView):
         return Draft(pattern, self._new_ids(len(pattern)), Symbols.suggested(pattern), self._loads)
 
     @traitlets.observe("value")
-    def _on_value(self, change: Any) -> None:
-        if change.new is not self._draft.value:
-            self._history.record(self._loaded(change.new))
+    def _load_value(self, _change: Any = None) -> None:
+        if self.value is not self._draft.value:
+            self._history.record(self._loaded(self.value))
             self._show_change()
 
     def _show_change(self) -> None:
@@ -227,6 +233,11 @@ class PatternEditor(ReportingView):
         return self._draft.moved(id, x, y)
 
     def _do_erase(self, ids: list[int]) -> Draft:
+        if len(self._draft.ids) > MOST_DRAWN:
+            warn(
+                "The map draws a sample of these points, and the eraser takes only those that are "
+                "drawn. To leave out a whole area, cut a hole in the window."
+            )
         return self._draft.erased(ids)
 
     def _do_clear(self) -> Draft:

@@ -14,6 +14,12 @@ export const KEY_HELP =
   "Enter uses the tool, and picks up or puts down. Delete erases, Escape cancels, " +
   "plus and minus zoom, 0 shows the whole window, and Control+Z undoes.";
 
+// "undo" or "redo", if that is what these keys ask for.
+export function historyAction({ key, shiftKey, ctrlKey, metaKey, altKey }) {
+  if (altKey || !(ctrlKey || metaKey)) return undefined;
+  return { z: shiftKey ? "redo" : "undo", y: "redo" }[key.toLowerCase()];
+}
+
 export class Input {
   tool = null;
   place = null;
@@ -140,12 +146,13 @@ export class Input {
     this.channel.send({ action: "dismiss" });
   }
 
-  #actionFor({ key, shiftKey, ctrlKey, metaKey, altKey, repeat }) {
+  #actionFor(event) {
+    const { key, shiftKey, ctrlKey, metaKey, altKey, repeat } = event;
     const { surface } = this;
     const place = this.place ?? surface.view.center;
     if (altKey) return undefined;
     if (ctrlKey || metaKey) {
-      const action = { z: shiftKey ? "redo" : "undo", y: "redo" }[key.toLowerCase()];
+      const action = historyAction(event);
       return action && (() => (this.#gesture ? this.#cancel() : this.channel.send({ action })));
     }
     if (key in ARROWS) {

@@ -3,14 +3,17 @@
 import { counted, element } from "../base/dom.js";
 import { swatch, symbolOf } from "./symbols.js";
 
+const FEW_TYPES = 6; // more may need scrolling
+
 export function brief(number) {
   return `${Number(number.toPrecision(4))}`.replace("-", "−");
 }
 
 function summary({ scene, isFast }) {
-  const { total, keptTotal, unit, length } = scene;
+  const { total, keptTotal, types, unit, length } = scene;
   const share = keptTotal < total ? `${keptTotal.toLocaleString("en-US")} of ` : "";
   const parts = [share + counted(total, "point")];
+  if (types.length > FEW_TYPES) parts.push(counted(types.length, "type"));
   if (unit) parts.push(`axes in ${unit}`);
   if (length < total) parts.push("a sample is drawn, but the analysis uses every point");
   else if (isFast) parts.push("fast display, but the analysis uses every point");
@@ -18,7 +21,7 @@ function summary({ scene, isFast }) {
 }
 
 function typeEntry(scene, type, onSwitch) {
-  const count = element("span", { className: "ppw-map-count" }, type.count.toLocaleString("en-US"));
+  const count = element("span", { className: "ppw-map-count" }, `(${type.count.toLocaleString("en-US")})`);
   const content = [swatch(symbolOf(scene, type.code)), element("span", {}, type.name), count];
   const settings = { className: "ppw-map-entry", "data-code": type.code, title: `${scene.by}: ${type.name}` };
   if (!onSwitch) return element("span", settings, ...content);
@@ -31,7 +34,7 @@ function typeEntry(scene, type, onSwitch) {
 function sizeEntry({ by, sizeBy, sizeLimits: [low, high] }) {
   const dot = (radius) => swatch({ shape: null, color: by === null ? "color-0" : "muted" }, radius);
   const settings = { className: "ppw-map-entry", title: `Larger symbols have a larger ${sizeBy}` };
-  return element("span", settings, element("span", {}, sizeBy), dot(2), brief(low), dot(5), brief(high));
+  return element("span", settings, element("span", {}, sizeBy), dot(2), `${brief(low)} to`, dot(5), brief(high));
 }
 
 // With `onSwitch(type, alone)`, the types are buttons.

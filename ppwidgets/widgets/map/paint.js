@@ -36,7 +36,7 @@ export function fill(context, path, fillStyle, globalAlpha = 1) {
 
 export function paintWindow(context, view, scene, theme) {
   const path = outlinePath(view, scene);
-  fill(context, path, theme.surface);
+  fill(context, path, theme.text, 0.06);
   stroke(context, path, theme.muted, 1);
 }
 
@@ -71,10 +71,10 @@ function paintSymbols(context, view, scene, theme, rows) {
     traceSymbol(context, shape, view.px(x), view.py(y), radius * sizeFactor(scene, size));
     context.fill();
   }
-  for (const kept of [0, 1]) {
-    for (const row of rows) {
-      if (scene.kept[row] === kept) paint(scene.place(row), scene.codes[row], scene.sizes?.[row], kept);
-    }
+  // Rare types have high codes, and are painted last so that common ones do not bury them.
+  const { kept, codes } = scene;
+  for (const row of rows.toSorted((a, b) => kept[a] - kept[b] || codes[a] - codes[b])) {
+    paint(scene.place(row), codes[row], scene.sizes?.[row], kept[row]);
   }
   for (const point of scene.added) paint(point, point.code, point.size, true);
   context.globalAlpha = 1;
@@ -92,7 +92,6 @@ function paintDots(context, view, scene, theme, rows) {
   const opacity = Math.min(Math.max((0.55 * room) / (rows.length * side * side), 0.12), 0.85);
   const colors = new Map();
   for (const row of rows) {
-    if (!scene.kept[row]) continue;
     const code = scene.codes[row];
     if (!colors.has(code)) colors.set(code, theme.channels(symbolOf(scene, code).color));
     const [red, green, blue] = colors.get(code);
@@ -115,7 +114,8 @@ function paintDots(context, view, scene, theme, rows) {
 
 // Returns whether the fast display was used.
 export function paintPoints(context, view, scene, theme) {
-  const rows = visibleRows(view, scene);
+  const visible = visibleRows(view, scene);
+  const rows = visible.length > MOST_SYMBOLS ? visible.filter((row) => scene.kept[row]) : visible;
   const isFast = rows.length > MOST_SYMBOLS;
   (isFast ? paintDots : paintSymbols)(context, view, scene, theme, rows);
   return isFast;

@@ -59,14 +59,14 @@ function drag({ surface, channel }, row, start, { slop = SLOP, onClick } = {}) {
   };
 }
 
-function eraseRows({ surface, channel }, rows, gesture) {
-  const ids = rows.map((row) => surface.scene.ids[row]);
-  if (ids.length) channel.send({ action: "erase", ids, gesture }, (scene) => ids.forEach((id) => scene.erase(id)));
+// The command, and the change to expect of it.
+function erasure(ids, gesture) {
+  return [{ action: "erase", ids, gesture }, (scene) => ids.forEach((id) => scene.erase(id))];
 }
 
-function eraseNearest(map, place, gesture) {
+function eraseNearest(map, place) {
   const row = nearest(map, place, REACH);
-  if (row !== undefined) eraseRows(map, [row], gesture);
+  if (row !== undefined) map.channel.send(...erasure([map.surface.scene.ids[row]]));
 }
 
 function withPoints(map, tool) {
@@ -101,28 +101,28 @@ export function moveTool(map) {
 }
 
 export function eraseTool(map) {
-  const { surface } = map;
+  const { surface, channel } = map;
   return withPoints(map, {
     cursor: () => "crosshair",
     paint: ringNearest(map, REACH, "error"),
     press(start) {
-      const gesture = map.channel.newGesture();
+      const [gesture, ids] = [channel.newGesture(), new Set()];
       let [last, isDragging] = [start, false];
       return {
         move(place) {
           const pixels = surface.view.pixelsBetween(last, place);
           isDragging ||= pixels > SLOP;
           if (!isDragging) return;
-          const [rows, steps] = [new Set(), Math.ceil(pixels / SLOP) || 1];
+          const [{ scene, view }, before, steps] = [surface, ids.size, Math.ceil(pixels / SLOP) || 1];
           for (let step = 0; step <= steps; step++) {
             const [x, y] = ["x", "y"].map((axis) => last[axis] + ((place[axis] - last[axis]) * step) / steps);
-            for (const row of surface.scene.within({ x, y }, BRUSH / surface.view.scale)) rows.add(row);
+            for (const row of scene.within({ x, y }, BRUSH / view.scale)) ids.add(scene.ids[row]);
           }
-          eraseRows(map, [...rows], gesture);
+          if (ids.size > before) channel.stream(...erasure([...ids], gesture));
           last = place;
         },
-        end: () => isDragging || eraseNearest(map, start, gesture),
-        cancel: () => map.channel.send({ action: "cancel", gesture }),
+        end: () => (isDragging ? channel.send(...erasure([...ids], gesture)) : eraseNearest(map, start)),
+        cancel: () => channel.send({ action: "cancel", gesture }),
         paint: (context, theme, place) => stroke(context, circlePath(surface.view, place, BRUSH), theme.error),
       };
     },

@@ -37,9 +37,15 @@ export class Scene {
     return { x: this.xy[2 * row], y: this.xy[2 * row + 1] };
   }
 
+  // The ids increase along the rows.
   move(id, { x, y }) {
-    const row = this.ids.indexOf(id);
-    if (row >= 0) this.xy.set([x, y], 2 * row);
+    let [row, end] = [0, this.length];
+    while (row < end) {
+      const middle = (row + end) >> 1;
+      if (this.ids[middle] < id) row = middle + 1;
+      else end = middle;
+    }
+    if (this.ids[row] === id) this.xy.set([x, y], 2 * row);
   }
 
   erase(id) {

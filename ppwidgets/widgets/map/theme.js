@@ -3,7 +3,7 @@
 import { element } from "../base/dom.js";
 import { COLOR_COUNT } from "./symbols.js";
 
-const NAMES = ["text", "muted", "background", "surface", "accent", "error"];
+const NAMES = ["text", "muted", "background", "accent", "error"];
 NAMES.push(...Array.from({ length: COLOR_COUNT }, (_, index) => `color-${index}`));
 
 function channels(color) {

@@ -1,6 +1,6 @@
 // The tools that draw and adjust the window. Python decides whether the result is a valid one.
 
-import { circlePath, fill, outlinePath, stroke } from "./paint.js";
+import { fill, outlinePath, stroke } from "./paint.js";
 import { SLOP, panTool } from "./point_tools.js";
 
 const GRAB = 10;
@@ -16,10 +16,12 @@ function paintSketch(context, theme, path) {
   stroke(context, path, theme.accent, 1.5, [5, 3]);
 }
 
+// Hollow squares, which no point looks like.
 function paintHandle(context, theme, view, handle, isActive) {
-  const path = circlePath(view, handle, isActive ? 5.5 : handle.isMidpoint ? 2.5 : 4);
-  fill(context, path, isActive || handle.isMidpoint ? theme.accent : theme.background);
-  stroke(context, path, theme.accent);
+  const [half, path] = [isActive ? 5 : handle.isMidpoint ? 2.5 : 4, new Path2D()];
+  path.rect(view.px(handle.x) - half, view.py(handle.y) - half, 2 * half, 2 * half);
+  fill(context, path, isActive ? theme.accent : theme.background);
+  stroke(context, path, theme.text, 1.25);
 }
 
 // A proposal is an outline to show and the command that asks Python for it.
