@@ -1,0 +1,1 @@
+"""What maintainers and instructors need, and students do not get."""
