@@ -15,6 +15,19 @@ from .._base.threads import Stopped, stoppable
 COMPILING_NOTE = "Compiling the fast routines for this computer. This happens only once."
 
 
+def paced(report: Callable[[float], object], seconds: float = 0.25) -> Callable[[float], None]:
+    """Pass on reports of progress, but at most one in this many seconds."""
+    due = time.monotonic() + seconds
+
+    def sometimes(share: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + seconds
+            report(share)
+
+    return sometimes
+
+
 class Job(threading.Event):
     """One request. As an event, it is set once the work should end at its next checkpoint."""
 

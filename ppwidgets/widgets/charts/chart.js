@@ -9,14 +9,14 @@ import { rangeHandles } from "./range.js";
 
 function render({ model, el, signal }) {
   const svg = svgNode("svg", { role: "group" });
-  const drawing = svgNode("g");
+  const [drawing, hints] = [svgNode("g"), svgNode("g")];
   const range = rangeHandles(svg, throttled((value) => model.send({ event: "range", value })));
   const hover = crosshair(svg, throttled((value) => model.send({ event: "point", value })));
   const heading = element("div", { className: "ppw-chart-heading" });
   const legend = element("div", { className: "ppw-chart-legend" });
   const message = element("div", { className: "ppw-chart-message" });
   const box = element("div", { className: "ppw-chart-box" }, svg, hover.readout, message);
-  svg.append(drawing, hover.node, range.node);
+  svg.append(drawing, hover.node, range.node, hints);
   el.classList.add("ppw-chart");
   el.append(heading, box, legend);
 
@@ -30,7 +30,8 @@ function render({ model, el, signal }) {
     const { clientWidth: width, clientHeight: height } = box;
     const frame = layers.length && width ? layOut(scene, layers, width, height) : null;
     const paths = frame && layers.map((layer) => drawLayer(layer, frame.scaleX, frame.scaleY, frame.yDomain));
-    drawing.replaceChildren(...(frame ? [...drawAxes(scene, frame), ...paths, ...drawHints(scene, frame)] : []));
+    drawing.replaceChildren(...(frame ? [...drawAxes(scene, frame), ...paths] : []));
+    hints.replaceChildren(...(frame ? drawHints(scene, frame) : []));
     range.update(frame && scene.range, frame);
     hover.update(scene, frame ? layers : [], frame);
     for (const key of Object.keys(svg.dataset)) delete svg.dataset[key];

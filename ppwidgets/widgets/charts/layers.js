@@ -41,6 +41,7 @@ const PATHS = {
       height ? `M${at(x[k], 0)}L${at(x[k], height)}L${at(x[k + 1], height)}L${at(x[k + 1], 0)}Z` : "",
     ),
   rule: ({ x }, at, box) => Array.from(x, (value) => `M${at(value, box.low)}L${at(value, box.high)}`),
+  arrow: ({ x }, at, box) => [`M${at(x[0], box.low)}m-40 -40h38m-10 -8l10 8l-10 8`],
 };
 
 export function layerClass({ kind, style }) {
@@ -54,7 +55,7 @@ export function drawLayer(layer, scaleX, scaleY, [low, high]) {
   return svgNode("path", { d, class: layerClass(layer), "data-layer": layer.name });
 }
 
-const SWATCHES = { line: "M2 6H22", points: "M12 6h0", rule: "M12 0V12" };
+const SWATCHES = { line: "M2 6H22", points: "M12 6h0", rule: "M12 0V12", arrow: "M3 6H21m-5 -4l5 4l-5 4" };
 
 export function legendEntry(layer) {
   const swatch = svgNode("svg", { width: 24, height: 12, "aria-hidden": true });

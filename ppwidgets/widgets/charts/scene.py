@@ -27,7 +27,7 @@ def _visible(arrays: Sequence[Any]) -> Any:
 
 
 def layer(
-    kind: Literal["line", "points", "band", "bars", "rule"],
+    kind: Literal["line", "points", "band", "bars", "rule", "arrow"],
     name: str,
     style: str,
     *,
@@ -41,7 +41,7 @@ def layer(
     ----------
     kind : str
         A line or points take `x` and `y`; a band `x`, `lower` and `upper`; bars their edges `x`
-        and heights `y`; upright rules `x` alone.
+        and heights `y`; upright rules, or an arrow that points right, `x` alone.
     name : str
         Becomes the path's ``data-layer``.
     style : str

@@ -1,6 +1,8 @@
 """The call of `adjusted_test` that goes with an analysis, to run or to write as code."""
 
 import functools
+import itertools
+from collections.abc import Callable
 from typing import Any
 
 from ..._base.values import Value, to_code
@@ -10,6 +12,8 @@ from ...io.analysis import Analysis
 from ...reporting.pattern_code import call
 from ...reporting.scripts import _distances_code
 from ..pickers.fitting import FitSettings
+
+Progress = Callable[[float], object]
 
 _USUAL_NSIM = 99
 
@@ -34,9 +38,24 @@ def _options(analysis: Analysis) -> dict[str, Any]:
     return {"test": analysis.test, "nsim": nsim, **analysis._options(analysis.test)}
 
 
-def run_adjusted(analysis: Analysis, **changes: Any) -> AdjustedTest:
-    options = _options(analysis) | {"r": analysis.r, "rng": analysis.seed, "progress": False}
-    return adjusted_test(analysis.pattern, analysis.summary, _fit(analysis), **options | changes)
+def _counting(fit: functools.partial[Any], total: int, report: Progress) -> Any:
+    """The same fit, with the same signature, which reports the share of `total` that is begun."""
+    calls = itertools.count()
+
+    @functools.wraps(fit.func)
+    def counted(*arguments: Any, **options: Any) -> Any:
+        report(next(calls) / total)
+        return fit.func(*arguments, **options)
+
+    return functools.partial(counted, **fit.keywords)
+
+
+def run_adjusted(analysis: Analysis, report: Progress, **changes: Any) -> AdjustedTest:
+    options = _options(analysis) | {"r": analysis.r, "rng": analysis.seed} | changes
+    fit = _fit(analysis)
+    if isinstance(fit, functools.partial):
+        fit = _counting(fit, options["nsim"] + 1, report)
+    return adjusted_test(analysis.pattern, analysis.summary, fit, progress=False, **options)
 
 
 def adjusted_code(analysis: Analysis) -> str:

@@ -24,6 +24,7 @@ TEST_NAMES = {
     "erl": "Rank (ERL)",
     "pointwise": "At one distance",
 }
+_BRIEF_TESTS = {"mad": "MAD", "dclf": "DCLF", "sad": "Summed", "pointwise": "Pointwise"}
 _BANDS = {
     "mad": "Global MAD",
     "erl": "Global rank (ERL)",
@@ -61,7 +62,7 @@ def data_fields(explorer: "Explorer") -> Iterator[Field]:
         current = pattern.name
     else:
         current = "present"
-        options.insert(0, (current, pattern.name or "Your own points"))
+        options.insert(0, (current, pattern.name or "Your points"))
 
     def choose(key: str) -> None:
         if key == "file":
@@ -78,10 +79,13 @@ def test_fields(explorer: "Explorer") -> Iterator[Field]:
     def choose(test: str) -> None:
         needs_distance = test == "pointwise" and explorer.at is None
         at = float(f"{_largest_distance(explorer) / 2:.2g}") if needs_distance else explorer.at
-        explorer._change(test=test, at=at)
+        explorer.at = at
+        explorer.test = test
 
     tooltip = "How the gaps between the observed and the expected curve are turned into a p-value."
-    yield fields.select("test", "Test", tooltip, TEST_NAMES.items(), explorer.test, choose)
+    yield fields.select(
+        "test", "Test", tooltip, TEST_NAMES.items(), explorer.test, choose, briefs=_BRIEF_TESTS
+    )
     counts = [(count, f"{count:,}") for count in sorted({*_COUNTS, explorer.nsim})]
     tooltip = "How many patterns are drawn from the null model. More make the p-value more precise."
     yield fields.select(
@@ -106,7 +110,7 @@ def plot_fields(explorer: "Explorer") -> Iterator[Field]:
     if explorer.interval is not None:
         tooltip = "Test over all distances again."
         yield fields.button(
-            "whole", "Whole range", tooltip, lambda: explorer._change(interval=None)
+            "whole", "Whole range", tooltip, lambda: setattr(explorer, "interval", None)
         )
     own = explorer.test if explorer.test in ENVELOPE_KINDS else "mad"
     yield fields.select(
@@ -116,7 +120,7 @@ def plot_fields(explorer: "Explorer") -> Iterator[Field]:
         "at one distance chosen in advance.",
         _BANDS.items(),
         explorer.envelope or own,
-        lambda kind: explorer._change(envelope=None if kind == own else kind),
+        lambda kind: setattr(explorer, "envelope", None if kind == own else kind),
     )
     usual = is_linear(summary)
     yield fields.checkbox(
@@ -124,7 +128,7 @@ def plot_fields(explorer: "Explorer") -> Iterator[Field]:
         "Centered",
         "Subtract what is expected, so that departures stand out. The tests do not change.",
         usual if explorer.centered is None else explorer.centered,
-        lambda centered: explorer._change(centered=None if centered == usual else centered),
+        lambda centered: setattr(explorer, "centered", None if centered == usual else centered),
     )
 
 
@@ -151,7 +155,7 @@ def _range_fields(explorer: "Explorer") -> Iterator[Field]:
         "Where the curves are computed: on a grid, or wherever a K or G curve takes a step.",
         ((False, "a grid"), (True, "every step")),
         is_empirical,
-        lambda empirical: explorer._change(r="empirical" if empirical else None),
+        lambda empirical: setattr(explorer, "r", "empirical" if empirical else None),
     )
     if not is_empirical:
         label = with_unit_label("Largest distance", unit)
@@ -166,8 +170,6 @@ def settings_fields(explorer: "Explorer") -> Iterator[Field]:
 
     tooltip = "The chance of a false alarm that you accept, such as 0.05."
     yield fields.number("alpha", "Level α", tooltip, *bound("alpha"))
-    if not as_summary(explorer.summary).is_scalar:
-        yield from _range_fields(explorer)
     tooltip = "Which departures from the expected curve count against the null model."
     yield fields.select("alternative", "Departures", tooltip, _ALTERNATIVES, *bound("alternative"))
     references = (("mean", "mean of the curves"), ("theory", "theoretical curve"))
@@ -178,7 +180,11 @@ def settings_fields(explorer: "Explorer") -> Iterator[Field]:
     )
     yield fields.checkbox("studentize", "Studentize", tooltip, *bound("studentize"))
     tooltip = "Any number of simulations. The menu above offers the usual ones."
-    yield fields.number("count", "Exact number of simulations", tooltip, *bound("nsim"))
+    yield fields.number("count", "Number of simulations", tooltip, *bound("nsim"))
+    tooltip = "The same seed gives the same simulations. Leave it empty to draw a new one."
+    yield fields.number("seed", "Seed", tooltip, *bound("seed"), blank="new")
+    if not as_summary(explorer.summary).is_scalar:
+        yield from (field.as_detail() for field in _range_fields(explorer))
     yield fields.note(
         "advice",
         "Choose the summary, the test and the range before you look at the result: trying several "

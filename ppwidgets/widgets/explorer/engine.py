@@ -18,7 +18,7 @@ def same_curves(first: Analysis | None, second: Analysis) -> bool:
     """Whether both have the same observed and simulated curves, as far as both go."""
     if first is None or first.pattern is not second.pattern:
         return False
-    return first._same(second, ("summary", "null", "r"))
+    return first._same(second, ("summary", "null", "r", "seed"))
 
 
 class Engine:

@@ -1,12 +1,14 @@
 """The Explorer: a map, an envelope and a verdict that follow each other live."""
 
 import functools
+import logging
 import os
 from typing import Any
 
 import traitlets
 
-from ..._base.streams import RandomSource, resolve_seed
+from ..._base.errors import InputError
+from ..._base.streams import RandomSource
 from ...inference import CurveSet
 from ...inference.criteria import choice
 from ...io.analysis import Analysis
@@ -50,7 +52,7 @@ class Explorer(Settings, Panel):
     null : Model, default ``CSR()``
     nsim : int
     rng : int or numpy.random.Generator, optional
-        Gives `seed`, which stays the same for the Explorer's life.
+        Gives the trait `seed`, a whole number that edits and other settings leave as it is.
     **settings
         `r`, `test`, `envelope`, `interval`, `alpha`, `reference`, `alternative`, `studentize`,
         `at` and `centered`, as in `Analysis`; and `tab`, the tab that is open.
@@ -75,7 +77,7 @@ class Explorer(Settings, Panel):
     _picture_inches = (9.0, 3.6)
 
     value: Any = traitlets.Any(None, allow_none=True, read_only=True)
-    tab: Any = traitlets.Any("settings")
+    tab: Any = traitlets.Any("guide")
 
     def __init__(
         self,
@@ -86,7 +88,9 @@ class Explorer(Settings, Panel):
         rng: RandomSource = None,
         **settings: Any,
     ) -> None:
-        self._seed = resolve_seed(rng)
+        if rng is not None and "seed" in settings:
+            raise InputError("Give either rng or seed, not both.")
+        settings = {"seed": rng} | settings
         self._tabs: dict[str, Tab] = {}
         super().__init__(pattern=pattern, summary=summary, null=null, nsim=nsim, **settings)
         self._live = LiveAnalysis(self.analysis, self._show)
@@ -94,7 +98,7 @@ class Explorer(Settings, Panel):
         self._on_close(self._live.close)
         self._connect()
         self._open_tab()
-        self._live.request(self.analysis)
+        self._request()
 
     @traitlets.validate("tab")
     def _check_tab(self, proposal: Any) -> str:
@@ -110,6 +114,7 @@ class Explorer(Settings, Panel):
 
     def code(self) -> str:
         """A script that rebuilds the result of `wait` as `curves`."""
+        self._null_picker.wait()
         analysis = self.analysis
         return script(analysis) + (adjusted_code(analysis) if self._live.wants_adjusted else "")
 
@@ -122,8 +127,7 @@ class Explorer(Settings, Panel):
     def load(cls, path: str | os.PathLike[str]) -> "Explorer":
         """Reopen a saved analysis. The verdict warns if the saved p-values are not reproduced."""
         saved = Analysis.load(path)
-        settings = {name: getattr(saved, name) for name in SETTINGS}
-        explorer = cls(**settings, rng=saved.seed)
+        explorer = cls(**{name: getattr(saved, name) for name in SETTINGS})
         restore(explorer, saved)
         return explorer
 
@@ -167,11 +171,26 @@ class Explorer(Settings, Panel):
         part = self._parts().get(change.name)
         if part is not None and part.value is not getattr(self, change.name):
             part.value = getattr(self, change.name)
-        self._live.request(self.analysis)
+        self._request()
         if change.name == "pattern":
             self._summary_picker.pattern = self._null_picker.pattern = self.pattern
         for form in self._forms:
             form.refresh()
+
+    def _request(self) -> None:
+        # Settings come from cells, the browser and fits, each on a thread. The last reading wins.
+        with self._live.lock:
+            self._live.request(self.analysis)
+
+    def _change(self, **settings: Any) -> None:
+        """Set several traits as one step, so that no mixture of old and new is analyzed."""
+        self._live.withdraw()  # or a change of `value` could be held back, and told too late
+        try:
+            with self.hold_trait_notifications():
+                for name, value in settings.items():
+                    setattr(self, name, value)
+        finally:
+            self._request()
 
     def _on_range(self, ends: tuple[float, float]) -> None:
         """A handle at the end of the axis leaves that end open, so it follows other data."""
@@ -194,30 +213,37 @@ class Explorer(Settings, Panel):
             **dict.fromkeys(("r", "interval", "at")),
         )
 
+    def _reopen(self, saved: Analysis) -> None:
+        self._change(**{name: getattr(saved, name) for name in SETTINGS})
+        restore(self, saved)
+
     def _act(self, action: str) -> None:
         live = self._live
-        {"stop": live.stop, "resume": live.resume, "adjust": live.adjust, "reset": self._reset}[
-            action
-        ]()
+        actions = {"stop": live.stop, "resume": live.resume, "adjust": live.adjust}
+        (actions | {"reset": self._reset})[action]()
 
     def _reset(self) -> None:
-        usual = Analysis(self.pattern)
+        usual = Analysis(self.pattern, seed=self.seed)
         self._change(**{name: getattr(usual, name) for name in SETTINGS})
 
     def _show(self, status: Status) -> None:
         if (scene := main_scene(status)) is not None:
             self._chart.scene = scene
         self._verdict.content = verdict_content(status)
-        if status.lagging:
+        if status.lagging or status.refitted is not None:
             return
         if tab := self._tabs.get(self.tab):
             tab.follow(status)
         outcome = status.outcome if status.state == "final" else None
-        self.set_trait("value", outcome and outcome.curves)
+        try:
+            self.set_trait("value", outcome and outcome.curves)
+        except Exception:  # a fault in a user's observer is none of the analysis
+            logging.getLogger(__name__).exception("An observer of Explorer.value failed.")
 
     def _tab_fields(self) -> list[Field]:
         options = [(key, tab.title, tab.purpose) for key, tab in TABS.items()]
-        return [fields.tabs("tab", "More", options, self.tab, lambda key: self._change(tab=key))]
+        choose = functools.partial(setattr, self, "tab")
+        return [fields.tabs("tab", "More", options, self.tab, choose)]
 
     def _open_tab(self, change: Any = None) -> None:
         if self.tab not in self._tabs:
@@ -226,7 +252,8 @@ class Explorer(Settings, Panel):
         for left in self._tab_body.children:
             left.hide()
         self._tab_body.children = [self._tabs[self.tab]]
-        self._live.repeat(self._tabs[self.tab].follow)
+        with self._live.lock:
+            self._tabs[self.tab].follow(self._live.status)
 
     def _pictured(self) -> Any:
         status = self._live.soon(_PICTURE_SECONDS)

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..._base.errors import InputError, collected_warnings
-from ...inference import CurveSet
+from ...inference import AdjustedTest, CurveSet
 from ...io.analysis import Analysis
 from ...models.poisson import CSR
 from ...reporting import verdict
 from ...summaries.curve import Curve
-from ..worker import Job, LatestWorker
+from ..worker import Job, LatestWorker, paced
 from .adjusting import run_adjusted
 from .engine import Engine, same_curves
 from .outcome import Outcome
@@ -38,13 +38,18 @@ class Status:
     warnings: tuple[str, ...] = ()
     compiling: bool = False
     adjusting: bool = False
+    refitted: float | None = None  # the share of the adjusted test's fits that is done
+    is_other_plot: bool = False  # than that of the request before
     lagging: bool = False
 
 
 def _is_a_step(old: Analysis, new: Analysis) -> bool:
     """Whether a drag of a point, a handle or a slider could lead from one to the other."""
     frames = [
-        (each.pattern.window, len(each.pattern), type(each.summary), type(each.null), each.test)
+        (
+            (each.pattern.window, len(each.pattern), each.test, each.seed),
+            (type(each.summary), getattr(each.summary, "correction", None), type(each.null)),
+        )
         for each in (old, new)
     ]
     return frames[0] == frames[1]
@@ -61,47 +66,50 @@ class LiveAnalysis:
         self.wants_adjusted = False
         self.reopened: Analysis | None = None  # a saved analysis whose results should recur
         self._show, self._engine = show, Engine()
-        self._lock = threading.RLock()
+        self._adjusted: tuple[Analysis, AdjustedTest] | None = None
+        self.lock = threading.RLock()
         self._stopped = self._closed = self._is_warm = False
         self._worker = LatestWorker(self._failed, grace=_GRACE_SECONDS, on_compile=self._compiling)
 
     def request(self, analysis: Analysis, *, adjusted: bool = False) -> None:
         """Turn to this analysis. A stopped run stays stopped if only its judging changes."""
-        with self._lock:
+        with self.lock:
             old = self.status.request
             self._stopped &= same_curves(old, analysis) and old.nsim == analysis.nsim
-            earlier = self.status.outcome if old == analysis else None
             self.wants_adjusted = adjusted or (self.wants_adjusted and old == analysis)
             simulate, adjust = not self._stopped, self.wants_adjusted
-            self._worker.submit(lambda job: self._work(job, analysis, simulate, adjust, earlier))
-            self._set(Status("working", analysis, compiling=self.status.compiling))
+            self._worker.submit(lambda job: self._work(job, analysis, simulate, adjust))
+            moved = old.pattern.window != analysis.pattern.window
+            compiling = self.status.compiling
+            self._set(Status("working", analysis, compiling=compiling, is_other_plot=moved))
+
+    def withdraw(self) -> None:
+        """Take back the result, and show none until the next request."""
+        with self.lock:
+            self._worker.cancel()
+            self._set(Status("working", self.status.request))
 
     def stop(self) -> None:
         """Keep what is there, and simulate no more."""
-        with self._lock:
+        with self.lock:
             self._stopped, self.wants_adjusted = True, False
             self.request(self.status.request)
 
     def resume(self) -> None:
-        with self._lock:
+        with self.lock:
             self._stopped = False
             self.request(self.status.request)
 
     def adjust(self) -> None:
         """Add the adjusted test to the present analysis."""
-        with self._lock:
+        with self.lock:
             self._stopped = False
             self.request(self.status.request, adjusted=True)
-
-    def repeat(self, show: Callable[[Status], None]) -> None:
-        """Tell someone else of the present status, before a newer one can come."""
-        with self._lock:
-            show(self.status)
 
     def settled(self, timeout: float | None = None) -> Status:
         """The status once the work has ended or was stopped, or at the timeout."""
         while self._worker.wait(timeout):
-            with self._lock:
+            with self.lock:
                 if not self._worker.busy:
                     break
         return self.status
@@ -125,10 +133,10 @@ class LiveAnalysis:
         return status.outcome.curves
 
     def close(self) -> None:
-        with self._lock:
+        with self.lock:
             self._closed = True
         self._worker.close()
-        self._engine = Engine()
+        self._engine, self._adjusted = Engine(), None
 
     def _set(self, status: Status) -> None:
         if not self._closed:
@@ -137,7 +145,7 @@ class LiveAnalysis:
 
     def _publish(self, job: Job, status: Status) -> bool:
         """Show a job's status as far as it is still true. Returns whether the job should go on."""
-        with self._lock:
+        with self.lock:
             if not job.superseded:
                 self._set(status)
             elif (
@@ -148,14 +156,12 @@ class LiveAnalysis:
                 self._show(replace(status, lagging=True))
             return not job.superseded
 
-    def _work(
-        self, job: Job, request: Analysis, simulate: bool, adjust: bool, earlier: Outcome | None
-    ) -> None:
+    def _work(self, job: Job, request: Analysis, simulate: bool, adjust: bool) -> None:
         try:
             with collected_warnings():  # results repeat them in their notes
                 status = self._simulate(job, request, simulate, adjust)
                 if adjust and status and status.outcome:
-                    self._adjust(job, status, status.outcome, earlier)
+                    self._adjust(job, status, status.outcome)
         except Exception as error:
             if (
                 self._publish(job, Status("error", request, error=error))
@@ -190,10 +196,14 @@ class LiveAnalysis:
         self._is_warm = True
         return status
 
-    def _adjust(self, job: Job, status: Status, outcome: Outcome, earlier: Outcome | None) -> None:
+    def _adjust(self, job: Job, status: Status, outcome: Outcome) -> None:
+        def report(share: float) -> None:
+            self._publish(job, replace(status, refitted=share))
+
         try:
-            adjusted = (earlier and earlier.adjusted) or run_adjusted(status.request)
-            outcome = replace(outcome, adjusted=adjusted)
+            if self._adjusted is None or self._adjusted[0] != status.request:
+                self._adjusted = status.request, run_adjusted(status.request, paced(report))
+            outcome = replace(outcome, adjusted=self._adjusted[1])
         except InputError as error:  # the plain test still stands
             outcome = replace(outcome, problems=(*outcome.problems, str(error)))
         self._publish(job, replace(status, outcome=outcome, adjusting=False))
@@ -207,14 +217,14 @@ class LiveAnalysis:
                 verdict(Analysis(points, nsim=19, seed=0))
 
     def _failed(self, error: Exception) -> None:
-        with self._lock:
+        with self.lock:
             self._set(Status("error", self.status.request, error=error))
 
     def _compiling(self) -> None:
         # This thread holds Numba's lock, so it must not wait long for ours.
-        if not self.status.compiling and self._lock.acquire(timeout=0.2):
+        if not self.status.compiling and self.lock.acquire(timeout=0.2):
             try:
                 if self.status.state == "working":
                     self._set(replace(self.status, compiling=True))
             finally:
-                self._lock.release()
+                self.lock.release()

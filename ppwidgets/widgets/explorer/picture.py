@@ -1,14 +1,14 @@
 """What the main plot shows of a status."""
 
 from ..charts import Scene, message_scene
-from ..plots.scenes import curves_scene, distribution_scene, envelope_scene
+from ..plots.scenes import curves_scene, envelope_scene, value_scene
 from ..worker import COMPILING_NOTE
 from .live import Status
 
 INVITATION = (
     "Click in the map to add points, or choose a data set under Data.\n\n"
     "A curve then appears here that counts the points' neighbors at each distance. The band around "
-    "it is what chance alone would give, so a curve that leaves the band points to a real pattern."
+    "it is what chance alone would give, so a curve that leaves the band is evidence of a pattern."
 )
 
 
@@ -20,8 +20,8 @@ def main_scene(status: Status) -> Scene | None:
     if outcome is not None and len(outcome.curves.r) > 1:
         options = {name: getattr(request, name) for name in ("reference", "centered", "interval")}
         return envelope_scene(outcome.curves, outcome.band, **options, points=len(request.pattern))
-    if outcome is not None and outcome.test is not None:
-        return distribution_scene(outcome.test, request.alpha, points=len(request.pattern))
+    if outcome is not None:
+        return value_scene(outcome.curves, points=len(request.pattern))
     if status.curve is not None and len(status.curve.r) > 1:
         fresh = curves_scene([status.curve], ["Observed"], request.centered)
         return fresh | {"data": {"fresh": True}}

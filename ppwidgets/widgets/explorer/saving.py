@@ -5,16 +5,15 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from ...io.analysis import Analysis
+from ..map.draft import Draft
 from ..map.editor import PatternEditor
-from ..map.history import History
 from ..map.symbols import NO_TYPE
 
 if TYPE_CHECKING:
     from .explorer import Explorer
 
 
-def _map_state(editor: PatternEditor) -> dict[str, Any]:
-    draft = editor._draft
+def _map_state(draft: Draft) -> dict[str, Any]:
     symbols = draft.symbols
     return {
         "whole": None if draft.value is draft.pattern else draft.pattern,
@@ -34,8 +33,8 @@ def _restore_map(editor: PatternEditor, state: Mapping[str, Any]) -> None:
     draft = draft.filtered(
         hidden | ({NO_TYPE} if state["hides_untyped"] else set()), state["size_range"]
     )
-    if draft.value == editor.value:
-        editor._history = History(draft)
+    if draft.value == editor.value and _map_state(draft) != _map_state(editor._draft):
+        editor._history.record(draft)
         editor._show_change()
 
 
@@ -48,7 +47,7 @@ def to_save(explorer: "Explorer") -> tuple[Analysis, bool]:
         "at": explorer.at,
         "empirical": isinstance(explorer.r, str),
         "adjusted": explorer._live.wants_adjusted,
-        "map": _map_state(explorer.editor),
+        "map": _map_state(explorer.editor._draft),
     }
     if status.state == "final" and status.outcome and status.outcome.tests:
         return status.outcome.analysis.replace(view=view), True
@@ -60,8 +59,9 @@ def restore(explorer: "Explorer", saved: Analysis) -> None:
     view = saved.view
     with suppress(LookupError, TypeError, ValueError, AttributeError):
         _restore_map(explorer.editor, view["map"])
-    with suppress(LookupError, ValueError):
+    with suppress(LookupError, TypeError, ValueError):
         explorer._change(at=view["at"], **{"r": "empirical"} if view["empirical"] else {})
         explorer.tab = view["tab"]
-    explorer._live.reopened = saved
-    explorer._live.request(explorer.analysis, adjusted=bool(view.get("adjusted")))
+    with explorer._live.lock:
+        explorer._live.reopened = saved
+        explorer._live.request(explorer.analysis, adjusted=bool(view.get("adjusted")))

@@ -6,6 +6,7 @@ import traitlets
 
 from ..._base.arrays import frozen
 from ..._base.parameters import checked_number
+from ..._base.streams import resolve_seed
 from ...inference.criteria import TESTS, checked_count, choice
 from ...io.analysis import ENVELOPE_KINDS, Analysis
 from ...models.base import as_model
@@ -15,7 +16,8 @@ from ..map.editor import _or_blank
 from ..plots.judging import JUDGING, Judging
 
 SETTINGS = (
-    "pattern", "summary", "null", "nsim", "r", "test", "envelope", "at", "centered", *JUDGING,
+    "pattern", "summary", "null", "nsim", "r", "seed", "test", "envelope", "at", "centered",
+    *JUDGING,
 )  # fmt: skip
 
 
@@ -38,6 +40,7 @@ _CHECKS = {
     "null": _kept(as_model),
     "nsim": lambda value: checked_count("nsim", value),
     "r": _unless_none(_checked_r),
+    "seed": resolve_seed,
     "test": lambda value: choice("test", value, TESTS),
     "envelope": _unless_none(lambda value: choice("envelope", value, ENVELOPE_KINDS)),
     "at": _unless_none(lambda value: checked_number("at", value)),
@@ -45,39 +48,25 @@ _CHECKS = {
 
 
 class Settings(Judging):
-    """One trait for each argument of `Analysis`, but the seed, which never changes."""
+    """One trait for each argument of `Analysis`."""
 
     pattern: Any = traitlets.Any()
     summary: Any = traitlets.Any()
     null: Any = traitlets.Any()
     nsim: Any = traitlets.Any(999)
     r: Any = traitlets.Any()
+    seed: Any = traitlets.Any()
     test: Any = traitlets.Any("mad")
     envelope: Any = traitlets.Any()
     at: Any = traitlets.Any()
     centered = traitlets.Bool(None, allow_none=True)
-
-    _seed: int
 
     @traitlets.validate(*_CHECKS)
     def _check_setting(self, proposal: Any) -> Any:
         return _CHECKS[proposal.trait.name](proposal.value)
 
     @property
-    def seed(self) -> int:
-        """The seed of every simulation."""
-        return self._seed
-
-    @property
     def analysis(self) -> Analysis:
         """The present settings as an `Analysis`, for `report`, `plot` and the like."""
         settings = {name: getattr(self, name) for name in SETTINGS}
-        return Analysis(
-            **settings | {"at": self.at if self.test == "pointwise" else None}, seed=self.seed
-        )
-
-    def _change(self, **settings: Any) -> None:
-        """Set several traits as one step, so that no mixture of old and new is analyzed."""
-        with self.hold_trait_notifications():
-            for name, value in settings.items():
-                setattr(self, name, value)
+        return Analysis(**settings | {"at": self.at if self.test == "pointwise" else None})

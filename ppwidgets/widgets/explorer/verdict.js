@@ -53,7 +53,8 @@ function render({ model, el, signal }) {
   function show(content) {
     el.classList.toggle("ppw-withdrawn", content.state === "working");
     chips.replaceChildren(...(content.chips ?? []).map(chipNode));
-    sentence.textContent = content.sentence ?? "";
+    sentence.replaceChildren(element("span", {}, content.sentence ?? ""));
+    seed.textContent = content.chips ? `seed ${content.seed}` : "";
     // Rebuilding unchanged flags would take the focus, and the click, from their buttons.
     if (JSON.stringify(content.flags) !== shownFlags) flags.replaceChildren(...(content.flags ?? []).map(flagNode));
     shownFlags = JSON.stringify(content.flags);
@@ -61,17 +62,30 @@ function render({ model, el, signal }) {
     if (content.progress) showProgress(content.progress);
   }
 
+  function withdraw() {
+    const content = model.get("content");
+    blink = undefined;
+    el.style.minHeight = `${el.offsetHeight}px`; // what lies below must not jump
+    show(content.lagging ? WITHDRAWN : content);
+  }
+
   function update() {
     const content = model.get("content");
     const isOld = content.state === "working" || content.lagging;
     el.dataset.state = isOld ? "working" : content.state;
     sentence.ariaBusy = isOld || content.state === "provisional";
-    seed.textContent = `seed ${content.seed}`;
+    if (content.state === "working" && chips.hasChildNodes() && !content.sudden) {
+      blink ??= setTimeout(withdraw, BLINK_MS); // further changes do not put it off
+      return;
+    }
     clearTimeout(blink);
-    if (content.state !== "working" || !chips.hasChildNodes()) show(content);
-    if (isOld) blink = setTimeout(() => show(content.lagging ? WITHDRAWN : content), BLINK_MS);
+    blink = content.lagging ? setTimeout(withdraw, BLINK_MS) : undefined;
+    if (content.state === "working") return withdraw();
+    if (!isOld && content.state !== "provisional") el.style.minHeight = "";
+    show(content);
   }
 
+  signal.addEventListener("abort", () => clearTimeout(blink));
   watch(model, ["content"], update, signal);
 }
 

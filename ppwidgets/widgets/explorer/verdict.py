@@ -50,7 +50,12 @@ def _flags(outcome: Outcome, cautions: list[str], adjusting: bool) -> Iterator[l
         pvalue = format_pvalue(band.test.pvalue, outcome.analysis.alpha)
         plain = "unadjusted " * (outcome.adjusted is not None)
         words = f"The band shows the {plain}{band.test.title} (p = {pvalue}), not the test above."
-        yield ["warning", disagreement[0], None] if disagreement else ["note", words, None]
+        # An adjusted test is meant to overrule the plain one, so that is no cause for caution.
+        yield (
+            ["warning", disagreement[0], None]
+            if disagreement and not plain
+            else ["note", words, None]
+        )
     for text in [text for text in cautions if text.startswith(CONSERVATIVE)]:
         cautions.remove(text)
         offered = can_adjust(outcome.analysis) and not adjusting
@@ -84,8 +89,8 @@ def _progress(status: Status) -> dict[str, Any]:
     elif status.state == "provisional":
         words, action = f"{done:,} of {counted(wanted, 'simulation')}", _STOP
     elif status.state == "working" or status.adjusting:
-        words = "Refitting for the adjusted test" if status.adjusting else "Working"
-        return {"words": words, "share": None, "action": _STOP}
+        words = "Refitting simulations" if status.adjusting else "Working"
+        return {"words": words, "share": status.refitted, "action": _STOP}
     else:
         return {"words": counted(done, "simulation") if done else "", "action": None}
     return {"words": words, "share": done / wanted, "action": action}
@@ -95,6 +100,7 @@ def verdict_content(status: Status) -> dict[str, Any]:
     """All that the verdict view shows of a status."""
     content: dict[str, Any] = {"state": status.state, "lagging": status.lagging}
     content |= {"progress": _progress(status), "seed": str(status.request.seed)}
+    content["sudden"] = status.is_other_plot
     count = len(status.request.pattern)
     if status.outcome is not None:
         content |= _judged(status, status.outcome)

@@ -12,13 +12,25 @@ function labeled(field, ...controls) {
   return element("label", {}, words, element("span", { className: "ppw-field-row" }, ...controls));
 }
 
+// A brief name lies over the closed menu, since a menu cannot have two texts for an option.
 function select(field, send) {
-  const menu = element("select", { onchange: () => send(menu.value) });
-  function show({ options, value }) {
-    fillMenu(menu, options, value);
+  const menu = element("select");
+  const brief = element("span", { className: "ppw-field-brief", ariaHidden: true });
+  let briefs;
+  function describe() {
+    brief.textContent = briefs?.[menu.value] ?? "";
     menu.title = `${menu.selectedOptions[0]?.text ?? ""}\n${field.tooltip}`;
   }
-  return { node: labeled(field, menu), show };
+  menu.onchange = () => {
+    describe();
+    send(menu.value);
+  };
+  function show(next) {
+    briefs = next.briefs;
+    fillMenu(menu, next.options, next.value);
+    describe();
+  }
+  return { node: labeled(field, menu, brief), show };
 }
 
 // Text, not type="number": Python reads it, and can say what is wrong with it.
@@ -152,8 +164,24 @@ function table(field) {
   return { node: element("div", {}, node), show };
 }
 
+function steps(field) {
+  const node = element("ol", { ariaLabel: field.label });
+  const card = ([title, text]) => element("li", {}, element("strong", {}, title), text);
+  return { node, show: ({ items }) => node.replaceChildren(...items.map(card)) };
+}
+
+function progress() {
+  const [bar, words] = [element("progress", { max: 1, ariaLabel: "Progress" }), element("span")];
+  function show({ text, share }) {
+    words.textContent = text;
+    if (share == null) bar.removeAttribute("value");
+    else bar.value = share;
+  }
+  return { node: element("div", {}, bar, words), show };
+}
+
 function heading(field) {
   return { node: element("div", {}, field.label), show() {} };
 }
 
-export const CONTROLS = { heading, select, number, slider, checkbox, button, tabs, note, code, table };
+export const CONTROLS = { heading, select, number, slider, checkbox, button, tabs, note, code, table, steps, progress };

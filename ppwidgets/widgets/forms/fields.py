@@ -1,7 +1,7 @@
 """The kinds of control in a form. Each function describes one, and says what a change does."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -45,8 +45,13 @@ def select(
     options: Iterable[tuple[Any, str]],
     value: Any,
     set_: Setter,
+    *,
+    briefs: Mapping[Any, str] | None = None,
 ) -> Field:
-    """A menu of (value, words). A `value` that is not among them is added, never replaced."""
+    """A menu of (value, words). A `value` that is not among them is added, never replaced.
+
+    `briefs` has shorter words for some values, to show while the menu is closed.
+    """
     listed = list(options)
     if not any(option == value for option, _ in listed):
         listed.append((value, f"{value:,}" if type(value) is int else str(value)))
@@ -61,7 +66,10 @@ def select(
 
     shown = [[key, words] for key, (_, words) in by_key.items()]
     chosen = next(key for key, (option, _) in by_key.items() if option == value)
-    return _field("select", name, label, tooltip, receive, options=shown, value=chosen)
+    short = briefs and {key: briefs.get(option, words) for key, (option, words) in by_key.items()}
+    return _field(
+        "select", name, label, tooltip, receive, options=shown, value=chosen, briefs=short
+    )
 
 
 def read_number(label: str, text: Any, optional: bool) -> float | None:
@@ -69,6 +77,8 @@ def read_number(label: str, text: Any, optional: bool) -> float | None:
     typed = str(text).strip().replace("−", "-")
     if optional and not typed:
         return None
+    if typed.isdecimal() and len(typed) < 100:  # a seed may have more digits than a float
+        return int(typed)
     try:
         value = float(typed)
     except ValueError:
@@ -76,6 +86,13 @@ def read_number(label: str, text: Any, optional: bool) -> float | None:
     if not math.isfinite(value):
         raise InputError(f"{label} must be a number, such as 2.5 or 1000, not {typed!r}.")
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def _number_text(value: float) -> str:
+    """What a person may have typed is shown in full, and what was computed is rounded."""
+    if type(value) is int:
+        return str(value)
+    return f"{value:.7g}" if float(f"{value:.7g}") == value else f"{value:.4g}"
 
 
 def number(
@@ -89,8 +106,10 @@ def number(
     scale: Scale | None = None,
 ) -> Field:
     """A box for a number, with a slider if `scale` is given. `blank` says what none means."""
-    text = "" if value is None else str(value) if type(value) is int else f"{value:.5g}"
-    spec: dict[str, Any] = {"text": text, "placeholder": blank}
+    spec: dict[str, Any] = {
+        "text": "" if value is None else _number_text(value),
+        "placeholder": blank,
+    }
     if scale is not None:
         at = scale.at if value is None else max(value, scale.low) if value <= 0 else value
         spec["scale"] = Scale(min(scale.low, at), max(scale.high, at), at, *scale[3:])._asdict()
@@ -137,6 +156,16 @@ def code(name: str, label: str, text: str) -> Field:
 def table(name: str, label: str, rows: Iterable[Sequence[str]]) -> Field:
     """The first row is the header."""
     return _field("table", name, label, rows=list(map(list, rows))).as_detail()
+
+
+def steps(name: str, label: str, items: Iterable[Sequence[str]]) -> Field:
+    """Numbered cards, each a title and a paragraph."""
+    return _field("steps", name, label, items=list(map(list, items))).as_detail()
+
+
+def progress(name: str, words: str, share: float | None = None) -> Field:
+    """A bar for work that is under way. `share` is None where it is not known."""
+    return _field("progress", name, text=words, share=share)
 
 
 def heading(text: str) -> Field:

@@ -18,7 +18,10 @@ function render({ model, el, signal }) {
   let controls = new Map();
 
   function build(field) {
-    const control = CONTROLS[field.kind](field, (value) => model.send({ field: field.name, value }));
+    const control = CONTROLS[field.kind](field, (value) => {
+      el.ariaBusy = true; // until Python answers, which it always does with new content
+      model.send({ field: field.name, value });
+    });
     control.node.classList.add("ppw-field", `ppw-field-${field.kind}`);
     control.node.dataset.field = field.name;
     control.node.title = field.tooltip;
@@ -37,6 +40,7 @@ function render({ model, el, signal }) {
       controls.set(key, control);
       rows[field.detail ? 1 : 0].push(control.node);
     }
+    el.ariaBusy = false;
     details.dataset.caption = caption;
     arrange(main, rows[0]);
     arrange(details, rows[1]);

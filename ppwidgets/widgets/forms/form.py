@@ -48,12 +48,11 @@ class Form(View):
     def enter(self, name: str, value: Any = None) -> None:
         """Act on what the user entered in a field. Trouble is shown in the form."""
         field, before = self._shown.get(name), self.content
-        if field is None or field.receive is None:
-            return
         self._remarks = []
         with collected_warnings() as warnings:
             try:
-                field.receive(value)
+                if field is not None and field.receive is not None:  # it may have just gone
+                    field.receive(value)
             except Exception as error:
                 self._remarks.append(note("error", error_text(error), "error"))
         self._remarks += [note(f"warning-{k}", text, "warning") for k, text in enumerate(warnings)]

@@ -18,6 +18,7 @@ from ..forms.fields import Setter
 from ..worker import Job, LatestWorker
 from .fitting import FitSettings
 from .picker import Picker, suggestion
+from .wording import wording
 
 
 def _points_of_part(value: Any, name: str, pattern: Pattern) -> Pattern:
@@ -59,6 +60,8 @@ class NullModelPicker(Picker):
         self._worker = LatestWorker(self._fit_failed)
         super().__init__(pattern, CSR() if value is None else value, **traits)
         self._on_close(self._worker.close)
+        if getattr(self.value, "fitted", None) is not None:
+            self._fitted_to = self.pattern
 
     @traitlets.validate("value")
     def _check_value(self, proposal: Any) -> Any:
@@ -119,7 +122,7 @@ class NullModelPicker(Picker):
         super()._on_value(change)
 
     def _on_pattern(self, change: Any) -> None:
-        if self._stop_fit() or self._fitted_to is change.old is not None:
+        if self._stop_fit() or self._fitted_to is not None:
             self.refresh()
         else:
             super()._on_pattern(change)
@@ -140,7 +143,8 @@ class NullModelPicker(Picker):
             )
         tooltip = "Estimate the parameters from the pattern."
         if self._fitting == prefix:
-            yield fields.button(f"{prefix}fit", "Stop fitting…", tooltip, self._stop_fit)
+            yield fields.button(f"{prefix}fit", "Stop fitting", "Keep the model.", self._stop_fit)
+            yield fields.progress(f"{prefix}fitting", "")
         else:
             yield fields.button(
                 f"{prefix}fit", "Fit to data", tooltip, lambda: self._start_fit(model, prefix)
@@ -165,7 +169,7 @@ class NullModelPicker(Picker):
         def change(model: Model) -> None:
             set_(value.replace(**{name: model}))
 
-        options = [(cls, cls.title) for cls, start in starts.items() if start is not None]
+        options = [(cls, wording(cls).brief) for cls, start in starts.items() if start is not None]
         words = (prefix + name, described.label, described.help)
         yield fields.select(*words, options, type(part), lambda cls: change(starts[cls]))
         yield from self._model_fields(part, points, change, f"{prefix}{name}.")

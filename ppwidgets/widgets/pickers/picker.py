@@ -13,6 +13,7 @@ from ...patterns.pattern import _same_marks, require_pattern
 from ..forms import Field, Form, fields
 from ..forms.fields import Setter
 from .parameters import is_optional, parameter_fields
+from .wording import wording
 
 _NO_PATTERN = Pattern([], Rectangle(0, 1, 0, 1))
 _SHARED_KINDS = ("type", "column")
@@ -88,7 +89,10 @@ class Picker(Form):
         if self._custom is not None:
             options.append(("custom", self._custom_words(self._custom)))
         chosen = type(current) if self._is_listed(current) else "custom"
-        return fields.select("kind", self._caption, self._tooltip, options, chosen, self._choose)
+        briefs = {cls: wording(cls).brief for cls, _ in options if cls != "custom"}
+        return fields.select(
+            "kind", self._caption, self._tooltip, options, chosen, self._choose, briefs=briefs
+        )
 
     def _choose(self, cls: Any) -> None:
         if cls == "custom":

@@ -78,5 +78,6 @@ class SummaryPicker(Picker):
                 ],
                 current,
                 lambda name: self._set(summary.with_correction(name, self._data)),
+                briefs={"isotropic": "Isotropic", "getis-franklin": "Getis–Franklin"},
             )
         yield from self._with_details(list(self._parameter_fields(summary, pattern, self._set)))

@@ -10,7 +10,7 @@ from ...inference.criteria import ENVELOPES, choice
 from ...reporting.labels import percent
 from ..charts import Chart, Scene, message_scene
 from .judging import JUDGING, Judging, checked_curves
-from .scenes import distribution_scene, envelope_scene
+from .scenes import envelope_scene, value_scene
 
 
 class EnvelopePlot(Judging, Chart):
@@ -69,10 +69,9 @@ class EnvelopePlot(Judging, Chart):
 
     def _scene(self) -> Scene:
         curves, band, remark = self.value, None, ""
+        if len(curves.r) == 1:
+            return value_scene(curves)
         try:
-            if len(curves.r) == 1:
-                test = curves.test("pointwise", alternative=self.alternative, at=curves.r[0])
-                return distribution_scene(test, self.alpha)
             band = self.envelope
         except InputError as error:
             remark = str(error)

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import Bools, Floats
-from ...inference import ConfidenceBand, CurveSet, Envelope, MonteCarloTest, Trace
+from ...inference import AdjustedTest, ConfidenceBand, CurveSet, Envelope, MonteCarloTest, Trace
 from ...reporting import labels
 from ...summaries.curve import Curve
-from ..charts import Scene, axis, layer, scene
+from ..charts import Scene, axis, layer, message_scene, scene
 
 _MOST_BINS = 60
+_FARTHEST = 4  # in spans of the simulated values
 
 
 def _distance_axis(r: Floats, unit: str | None) -> dict[str, Any]:
@@ -69,7 +70,7 @@ def envelope_scene(
     if band is not None:
         outcome = "leaves" if band.direction else "stays inside"
         description += f" The observed curve {outcome} the {labels.envelope_label(band)}."
-    y = axis(y_label, hints=summary.directions if summary else None)
+    y = axis(y_label, hints=summary and [words.rstrip(",") for words in summary.directions])
     x = _distance_axis(r, curves.unit)
     return scene(description, x, y, layers, range=handles, nsim=curves.nsim, **data)
 
@@ -134,23 +135,44 @@ def trace_scene(trace: Trace, pvalues: bool = False) -> Scene:
     return scene(f"{heading} against the {where.lower()}.", x, y, layers, heading=heading)
 
 
-def distribution_scene(test: MonteCarloTest, alpha: float = 0.05, **data: Any) -> Scene:
-    """A histogram of the simulations' statistics, with the observed one marked."""
-    values = test.null_distribution[np.isfinite(test.null_distribution)]
-    everything = np.append(values, [test.statistic] * bool(np.isfinite(test.statistic)))
-    bins = min(_MOST_BINS, max(10, len(values) // 10))
-    edges = np.histogram_bin_edges(
-        everything.round(12) if np.ptp(everything) < 1e-12 else everything, bins
-    )
+def _histogram(values: Floats, observed: float, name: str, heading: str, **data: Any) -> Scene:
+    """An observed value so large that it would squeeze the bars into one gets an arrow."""
+    values = values[np.isfinite(values)]
+    is_far = len(values) > 1 and observed - values.max() > _FARTHEST * np.ptp(values) > 0
+    everything = np.append(values, [observed] * bool(np.isfinite(observed) and not is_far))
+    if np.ptp(everything) < 1e-12 * np.abs(everything).max():
+        everything = everything[:1]
+    edges = np.histogram_bin_edges(everything, min(_MOST_BINS, max(20, len(values) // 10)))
     counts, _ = np.histogram(np.clip(values, edges[0], edges[-1]), edges)
-    observed = f"Observed: {labels.number(test.statistic)}"
+    margin = 0.02 * (edges[-1] - edges[0])
+    x = axis(name, (edges[0] - margin, edges[-1] + margin * (8 if is_far else 1)))
+    words = f"Observed: {labels.number(observed)}{', far off the scale' * bool(is_far)}"
     layers = [
         layer("bars", "simulated", "null", label="Simulations", x=edges, y=counts),
-        layer("rule", "observed", "departure", label=observed, x=[test.statistic]),
+        layer("arrow", "observed", "departure", label=words, x=x["domain"][1:])
+        if is_far
+        else layer("rule", "observed", "departure", label=words, x=[observed]),
     ]
-    heading = f"{labels.capitalized(test.title)}: p = {labels.format_pvalue(test.pvalue, alpha)}"
-    margin = 0.02 * (edges[-1] - edges[0])
-    x = axis(labels.statistic_label(test), (edges[0] - margin, edges[-1] + margin))
     y = axis("Simulations", (0, max(4, 1.08 * counts.max())))
-    description = f"The null distribution. {heading}. {observed}."
-    return scene(description, x, y, layers, heading=heading, nsim=test.nsim, **data)
+    description = f"The null distribution of the {name}. {words}."
+    return scene(description, x, y, layers, heading=heading, **data)
+
+
+def distribution_scene(test: MonteCarloTest, alpha: float = 0.05, **data: Any) -> Scene:
+    """A histogram of the simulations' statistics, with the observed one marked."""
+    heading = f"{labels.capitalized(test.title)}: p = {labels.format_pvalue(test.pvalue, alpha)}"
+    is_adjusted = isinstance(test, AdjustedTest)
+    name = "Plain p-value (small is extreme)" if is_adjusted else labels.statistic_label(test)
+    return _histogram(test.null_distribution, test.statistic, name, heading, nsim=test.nsim, **data)
+
+
+def value_scene(curves: CurveSet, **data: Any) -> Scene:
+    """For curves of a single value: a histogram of the simulated ones, and the observed one."""
+    summary, observed = curves.summary, float(curves.observed[0])
+    if not np.isfinite(observed):
+        return message_scene("The summary is undefined for this pattern.")
+    name = labels.function_name(summary)
+    heading = f"{name} = {labels.number(observed)}"
+    if summary is not None and summary.is_scalar:
+        name = f"← {summary.directions[0]}  ·  {name}  ·  {summary.directions[1]} →"
+    return _histogram(curves.simulated[:, 0], observed, name, heading, nsim=curves.nsim, **data)

@@ -6,10 +6,12 @@ from .corrections import CorrectionsTab
 from .diagnostics import DistributionTab, RangeTab
 from .export import ExportTab
 from .gallery import GalleryTab
+from .guide import GuideTab
 from .inputs import DataTab, SettingsTab
 from .more_tests import MoreTestsTab
 
 TABS: dict[str, type[Tab]] = {
+    "guide": GuideTab,
     "data": DataTab,
     "settings": SettingsTab,
     "range": RangeTab,

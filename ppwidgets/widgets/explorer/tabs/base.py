@@ -32,7 +32,6 @@ class Tab(Panel):
     def __init__(self, explorer: "Explorer", *below: ipywidgets.DOMWidget) -> None:
         self._explorer = explorer
         self.form = Form(self._fields)
-        self.form.add_class("ppw-stacked" if not below else "ppw-inline")
         super().__init__(children=[self.form, *below])
         self.add_class("ppw-tab")
 
@@ -60,6 +59,7 @@ class ResultTab(Tab):
         self._outcome: Outcome | None = None
         self._shown_inputs: Any = None
         self._is_busy = self._has_result = False
+        self._share: float | None = None
         self._found: list[Field] = []
         result.add_class("ppw-tab-result")
         super().__init__(explorer, result)
@@ -88,7 +88,8 @@ class ResultTab(Tab):
     def _fields(self) -> Iterator[Field]:
         yield from self._controls()
         if self._is_busy:
-            yield fields.button("stop", "Stop working…", "Stop the work of this tab.", self._stop)
+            yield fields.progress("progress", "Working", self._share)
+            yield fields.button("stop", "Stop", "Stop the work of this tab.", self._stop)
         yield from self._found
 
     def follow(self, status: Status) -> None:
@@ -122,7 +123,7 @@ class ResultTab(Tab):
             return
         with self._lock:
             self._is_busy = not job.superseded
-            self.form.refresh()
+            self._report(None)
         with collected_warnings() as warnings:
             show = self._compute(outcome, **options)
         with self._lock:
@@ -131,6 +132,10 @@ class ResultTab(Tab):
                 found += [fields.note(f"warning-{k}", w, "warning") for k, w in enumerate(warnings)]
                 self._conclude(found, True)
                 self._shown_inputs = inputs
+
+    def _report(self, share: float | None) -> None:
+        self._share = share
+        self.form.refresh()
 
     @staticmethod
     def _error(error: Exception) -> Field:

@@ -39,7 +39,8 @@ class BootstrapTab(ChartTab):
 
     def _inputs(self, outcome: Outcome) -> Any:
         analysis = outcome.analysis
-        return analysis.pattern, analysis.summary, outcome.curves.r.tobytes(), analysis.centered
+        r = outcome.curves.r.tobytes()
+        return analysis.pattern, analysis.summary, r, analysis.centered, analysis.seed
 
     def _compute(self, outcome: Outcome, **options: Any) -> Callable[[], list[Field]]:
         analysis = outcome.analysis

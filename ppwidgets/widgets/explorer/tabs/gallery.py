@@ -36,7 +36,7 @@ class GalleryTab(ResultTab):
 
     def _inputs(self, outcome: Outcome) -> Any:
         curves = outcome.curves
-        return curves.pattern, curves.null, curves.nsim
+        return curves.pattern, curves.null, curves.nsim, curves.seed
 
     def _compute(self, outcome: Outcome, **options: Any) -> Callable[[], None]:
         curves = outcome.curves

@@ -13,12 +13,13 @@ if TYPE_CHECKING:
 
 class DataTab(Tab):
     title = "Data"
-    purpose = "Load a data set, a file or pasted text."
+    purpose = "Load a data set, a file, pasted text or a saved analysis."
 
     def __init__(self, explorer: "Explorer") -> None:
         from ...loader import PatternLoader
 
         self.loader = PatternLoader()
+        self.loader._on_analysis = explorer._reopen
         super().__init__(explorer, self.loader)
         self._listen(self.loader, self._on_loaded)
 
@@ -30,6 +31,11 @@ class DataTab(Tab):
 class SettingsTab(Tab):
     title = "Test settings"
     purpose = "The level, the range, and which departures count."
+
+    def __init__(self, explorer: "Explorer") -> None:
+        super().__init__(explorer)
+        self.add_class("ppw-settings")
+        self.form.add_class("ppw-stacked")
 
     def _fields(self) -> Iterable[Field]:
         return settings_fields(self._explorer)

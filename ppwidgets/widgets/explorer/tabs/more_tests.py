@@ -14,7 +14,8 @@ from ....summaries import PCF, F, G, J, L
 from ...charts import Scene
 from ...forms import Field, fields
 from ...plots.scenes import distribution_scene, envelope_scene
-from ..adjusting import can_adjust, run_adjusted
+from ...worker import paced
+from ..adjusting import Progress, can_adjust, run_adjusted
 from ..outcome import Outcome
 from .base import ChartTab
 
@@ -92,11 +93,13 @@ def _approximate(make: Any) -> Callable[..., Shown]:
     return shown
 
 
-def _adjusted(outcome: Outcome, adjustment: str, refits: int, **options: Any) -> Shown:
+def _adjusted(
+    outcome: Outcome, adjustment: str, refits: int, report: Progress, **options: Any
+) -> Shown:
     analysis = outcome.analysis
     if not can_adjust(analysis):
         raise InputError('This is for a fitted null model. Choose one and press "Fit to data".')
-    test = run_adjusted(analysis, method=adjustment, nsim=refits)
+    test = run_adjusted(analysis, report, method=adjustment, nsim=refits)
     return [distribution_scene(test, analysis.alpha)], _finding(test, analysis.alpha)
 
 
@@ -145,5 +148,5 @@ class MoreTestsTab(ChartTab):
             yield self._menu("refits", "Refits", "The time grows with its square.", counts)
 
     def _compute(self, outcome: Outcome, **options: Any) -> Callable[[], list[Field]]:
-        shown = _METHODS[options["method"]].run(outcome, **options)
+        shown = _METHODS[options["method"]].run(outcome, report=paced(self._report), **options)
         return lambda: self._show(*shown)
