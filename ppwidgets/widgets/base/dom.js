@@ -39,6 +39,11 @@ export function watch(model, names, handler, signal) {
   handler();
 }
 
+// JupyterLab cancels every Enter that it hears in a cell's text box: no new line, change or submit.
+function keepEnter(event) {
+  if (event.key === "Enter" && event.target.matches("input, textarea")) event.stopPropagation();
+}
+
 // Turns `draw({ model, el, signal })` into a widget. The signal aborts when the view is removed.
 export function widget(draw) {
   return {
@@ -46,6 +51,7 @@ export function widget(draw) {
       const life = new AbortController();
       el.classList.add("ppw");
       el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes our keys as its shortcuts
+      el.addEventListener("keydown", keepEnter);
       draw({ model, el, signal: life.signal });
       return () => life.abort();
     },
