@@ -110,7 +110,7 @@ class RandomLabeling(Model):
         def sample(keys: Keys) -> PatternBatch:
             x, y, rows, offsets = repeated(len(keys))
             marks = rows_for_all_marks(pattern, rows) | {column: _permutations(keys, len(pattern))}
-            return PatternBatch(pattern, x, y, offsets, marks)
+            return PatternBatch(pattern, x, y, offsets, marks, only_relabeled=True)
 
         return sample
 

@@ -26,6 +26,7 @@ class PatternBatch:
     offsets: Ints
     # For each mark column that the patterns carry, the template's row that each point takes.
     mark_rows: Mapping[str, Ints] = field(default_factory=dict)
+    only_relabeled: bool = False  # every pattern has the template's points, in their order
 
     @classmethod
     def of(cls, pattern: Pattern) -> "PatternBatch":

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.arrays import Floats, Ints
 from .._base.compiled import inlined
+from .._base.simd import Lanes, maximum, minimum
 
 
 class Bins(NamedTuple):
@@ -46,3 +47,10 @@ def find_bin(bins: Bins, distance: float) -> int:
         else:
             high = middle
     return low
+
+
+@inlined
+def even_bins(bins: Bins, distance: Lanes) -> Lanes:
+    """`find_bin` for evenly spaced r, but for the truncation, which storing does."""
+    steps = (distance - bins.limits[0]) * bins.per_unit + 1.0
+    return minimum(maximum(steps, 0.0), len(bins.r))

@@ -15,6 +15,7 @@ from .buffer import BufferZone, inner_plot
 from .distances import pair_range, up_to
 from .pairs import Pairing, PairSums, Terms
 from .pairs.corrections import ALIASES, CORRECTIONS, obstacle, require_applicable
+from .pairs.fixed import FixedPairs
 
 _CORRECTION_CITATIONS = {
     "isotropic": ("Ripley 1977",),
@@ -135,6 +136,7 @@ class KEstimator:
     def __init__(self, summary: KSummary, pattern: Pattern, r: Floats) -> None:
         self.summary, self.window, self.r = summary, pattern.window, r
         self.sums = summary._sums(pattern, r)
+        self._pattern, self._fixed = pattern, FixedPairs(pattern, summary._correction, self.sums)
         if summary.inner is not None:
             BufferZone(pattern.window, summary.inner).require_width(float(r[-1]))
 
@@ -145,9 +147,17 @@ class KEstimator:
         if self.summary._correction == "border":
             return self._border(batch, centers, neighbors)
         pairing, scale = self._weighted(batch, centers, neighbors)
-        values = self.sums(batch, pairing)
+        values = self._sum(batch, pairing)
         values *= scale[:, None]
         return undefined_as_nan(values)
+
+    def _sum(self, batch: PatternBatch, pairing: Pairing) -> Floats:
+        # The shortcut finds pairs about as fast as stored ones are looked through.
+        reusable = batch.only_relabeled and batch.template is self._pattern
+        centers, neighbors = pairing.centers, pairing.neighbors
+        if not reusable or self.sums.has_shortcut or centers is None or neighbors is None:
+            return self.sums(batch, pairing)
+        return self._fixed(batch, centers, neighbors)
 
     def local_terms(
         self, pattern: Pattern, centers: Bools | None = None, neighbors: Bools | None = None

@@ -41,7 +41,7 @@ class PolygonScratch(NamedTuple):
     edge_terms: Floats
 
 
-def _aligned_rows(count: int, length: int) -> list[Floats]:
+def aligned_rows(count: int, length: int) -> list[Floats]:
     """Rows that each start on a cache line, which makes vector loads and stores cheaper."""
     length = (length // WIDTH + 3) * WIDTH
     memory = np.zeros(count * length + WIDTH)
@@ -51,7 +51,7 @@ def _aligned_rows(count: int, length: int) -> list[Floats]:
 
 def new_block(capacity: int) -> Block:
     """Room for `capacity` pairs, and padding."""
-    x, y, dx, dy, distance, weight, center, neighbor, bins = _aligned_rows(9, capacity)
+    x, y, dx, dy, distance, weight, center, neighbor, bins = aligned_rows(9, capacity)
     return Block(x, y, dx, dy, distance, weight, center.view("u4"), neighbor, bins.view("u4"))
 
 
@@ -59,7 +59,7 @@ def new_polygon_scratch(capacity: int, edge_count: int) -> PolygonScratch:
     """Room for `capacity` neighbors of one point, and for every edge."""
     sizes = (edge_count + WIDTH, RINGS + 2, capacity + WIDTH)
     near_edges, ring_starts, position = (np.empty(size, dtype=np.int64) for size in sizes)
-    distance, reciprocal, outside, step = _aligned_rows(4, capacity)
+    distance, reciprocal, outside, step = aligned_rows(4, capacity)
     terms = np.zeros(5 * WIDTH)
     return PolygonScratch(
         near_edges, ring_starts, position, distance, reciprocal, outside, step, terms

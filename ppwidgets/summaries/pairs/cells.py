@@ -55,9 +55,9 @@ def sort_into_cells(
 ) -> Cells:
     """Sort each pattern for a search within its `reach`."""
     counts = np.diff(offsets)
-    # Lower rows hug a circle more closely, but every row costs as much as some 40 candidates.
+    # Lower rows hug a circle more closely, but every row costs as much as some 60 candidates.
     neighbors = np.pi * np.minimum(reach, geometry.height) ** 2 * counts / geometry.area
-    row_height = reach / np.maximum(np.sqrt(neighbors) / 12, 0.5)
+    row_height = reach / np.maximum(np.sqrt(neighbors) / 15, 0.1)
     rows = np.clip(geometry.height / row_height, 1, np.maximum(counts, 1)).astype(np.int64)
     columns = np.maximum(counts // rows, 1)
     first_cell = offsets_from(rows * columns + 2)

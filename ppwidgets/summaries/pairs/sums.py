@@ -15,6 +15,7 @@ from . import rules
 from .block import Block, new_block, new_polygon_scratch
 from .cells import Cells, sort_into_cells
 from .corrections import CORRECTIONS, require_applicable, weighing_rule
+from .shortcut import new_scratch, shortcut_applies, shortcut_sums
 from .sweep import Search, sweep_kernel
 from .tally import Tally
 
@@ -55,6 +56,7 @@ class PairSums:
         self.geometry = window.geometry
         self.bins = make_bins(r, window.tolerance)
         self.rule = weighing_rule(correction, window)
+        self.has_shortcut = shortcut_applies(self.geometry, self.rule, self.bins)
 
     def __call__(self, batch: PatternBatch, pairing: Pairing) -> Floats:
         """One row of sums for each pattern."""
@@ -62,10 +64,12 @@ class PairSums:
         first, last = plan.center_offsets[:-1], plan.center_offsets[1:]
         large = last - first > _PIECE_CENTERS
         tasks = np.column_stack([np.arange(len(batch)), first, np.where(large, first, last)])
-        sums = self._run(plan, tasks)[0]
+        is_plain = not any(len(option) for option in plan.tally)
+        run = self._shortcut if self.has_shortcut and is_plain else self._sweep
+        sums = run(plan, tasks)
 
         def piece(task: tuple[int, int, int]) -> Floats:
-            return self._run(plan, np.array([task], dtype=np.int64))[0][0]
+            return run(plan, np.array([task], dtype=np.int64))[0]
 
         for k in np.flatnonzero(large).tolist():
             starts = range(first[k], last[k], _PIECE_CENTERS)
@@ -84,6 +88,17 @@ class PairSums:
             centers = np.arange(start, min(start + step, count))
             tasks = np.column_stack([0 * centers, centers, centers + 1])
             yield plan.center_ids[centers], self._run(plan, tasks)[0]
+
+    def _shortcut(self, plan: _Plan, tasks: Ints) -> Floats:
+        checkpoint()
+        isotropic, length = self.rule.formula == rules.RECTANGLE_ARCS, len(self.bins.r)
+        scratch, out = new_scratch(plan.search.cells), np.empty((len(tasks), length))
+        totals = np.zeros(length + 1)
+        shortcut_sums(self.geometry, isotropic, plan.search, self.bins, tasks, scratch, totals, out)
+        return out
+
+    def _sweep(self, plan: _Plan, tasks: Ints) -> Floats:
+        return self._run(plan, tasks)[0]
 
     def _run(self, plan: _Plan, tasks: Ints, capacity: int = 0) -> tuple[Floats, Block, int]:
         checkpoint()

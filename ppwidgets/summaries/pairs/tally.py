@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from ..._base.arrays import Floats, Ints
 from ..._base.compiled import inner
-from ..._base.simd import WIDTH, load, maximum, minimum, store
-from ..bins import Bins, find_bin
+from ..._base.simd import WIDTH, load, store
+from ..bins import Bins, even_bins, find_bin
 from .block import Block
 
 
@@ -39,10 +39,8 @@ def add_pairs(
             _add_kernel(bins.r[first:last], totals[first:last], distance, half_width, weight[k])
         return
     if bins.even:
-        first_limit, beyond = bins.limits[0], len(bins.r)
         for k in range(0, count, WIDTH):
-            steps = (load(block.distance, k) - first_limit) * bins.per_unit + 1.0
-            store(block.bin, k, minimum(maximum(steps, 0.0), beyond))
+            store(block.bin, k, even_bins(bins, load(block.distance, k)))
     else:
         for k in range(count):
             block.bin[k] = find_bin(bins, block.distance[k])
