@@ -13,6 +13,7 @@ from .._base.arrays import Bools
 from .._base.errors import InputError, counted, listing, unknown
 from ..io import Analysis, datasets, read
 from ..io.analysis import is_saved_analysis
+from ..io.building import without_window_notes
 from ..patterns import Pattern
 from .flags import READING
 from .recipes import matching_type, split, unquoted, window_from
@@ -78,7 +79,8 @@ def _reframed(pattern: Pattern, window: Any, options: argparse.Namespace) -> Pat
         )
         placed = read(rows, window, "x", "y", crs=pattern.crs or "planar", **framing)
         kept = pattern[placed.to_frame()["row"].to_numpy()]
-        pattern = kept.replace(window=placed.window, notes=(*pattern.notes, *placed.notes))
+        notes = (*without_window_notes(pattern.notes), *placed.notes)
+        pattern = kept.replace(window=placed.window, notes=notes)
     return pattern if options.unit is None else pattern.replace(unit=options.unit)
 
 

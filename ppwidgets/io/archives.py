@@ -19,7 +19,7 @@ _OPENERS: dict[bytes, Callable[[Any], Any]] = {
     b"BZh": bz2.open,
     b"\xfd7zXZ\0": lzma.open,
 }
-_FAULTS = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
+FAULTS = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
 _BLOCK = 1 << 22
 
 
@@ -38,7 +38,7 @@ def decompressed(data: bytes) -> bytes:
                 limits.check_limit(size, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
             file.seek(0)
             return bytes(file.read())
-    except _FAULTS as error:
+    except FAULTS as error:
         raise damaged("compressed file", error) from error
 
 
@@ -46,7 +46,7 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
     """A zip file whose stated size is within the limits."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
-    except (*_FAULTS, ValueError) as error:
+    except (*FAULTS, ValueError) as error:
         raise damaged("zip file or workbook", error) from error
     members = archive.infolist()
     limits.check_limit(len(members), limits.MAX_ARCHIVE_MEMBERS, "members")
@@ -62,5 +62,5 @@ def member_bytes(archive: zipfile.ZipFile, name: str) -> bytes:
     try:
         with archive.open(name) as file:
             return file.read(archive.getinfo(name).file_size + 1)
-    except (*_FAULTS, ValueError) as error:
+    except (*FAULTS, ValueError) as error:
         raise damaged("zip file or workbook", error) from error

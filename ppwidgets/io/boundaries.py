@@ -1,11 +1,12 @@
 """The window that the user gives to `read`, in any of its forms."""
 
 import os
+import re
 from numbers import Real
 from typing import Any, NamedTuple
 
 from .._base.errors import InputError, listing
-from ..patterns import Window
+from ..patterns import Rectangle, Window
 from .coordinates import locate
 from .errors import OptionNeeded
 from .geometries import read_wkt
@@ -13,6 +14,8 @@ from .headers import WKT_START
 from .outlines import ESTIMATES, split_rings, window_from_rings
 from .preview import Preview
 from .sources import open_source
+
+_LIMITS = ("xmin", "xmax", "ymin", "ymax")
 
 
 class Boundary(NamedTuple):
@@ -52,6 +55,11 @@ def _from_preview(preview: Preview) -> Boundary:
         count = 1 if isinstance(preview.outline, Window) else len(preview.outline)
         notes = (f"The window is the union of {count:,} polygons.",) if count > 1 else ()
         return Boundary(preview.window, preview.crs, preview.unit, notes)
+    limits = {
+        re.sub(r"[\W_]", "", str(name)).lower(): column for name, column in preview.table.items()
+    }
+    if len(preview.table) == 1 and limits.keys() >= set(_LIMITS):
+        return Boundary(Rectangle(*(limits[name].iloc[0] for name in _LIMITS)))
     try:
         corners = locate(preview)
     except OptionNeeded as error:  # the options of `read` describe the points, not this table

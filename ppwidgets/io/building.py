@@ -1,5 +1,7 @@
 """The second step of reading: from a `Preview` and the user's corrections to a Pattern."""
 
+import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -14,10 +16,12 @@ from .coordinates import Located, locate
 from .errors import OptionNeeded, name_rows
 from .outlines import ESTIMATES, estimate_named, estimate_window
 from .preview import Preview
-from .projection import PLANAR, Plane, parse_crs, refuse_hidden_degrees, to_plane
+from .projection import PLANAR, Plane, check_hidden_degrees, parse_crs, to_plane
+from .suspects import far_rows
 from .units import DEGREES, unit_symbol
 
 _DEPENDS = "The intensity, the edge corrections and every test depend on the window"
+_STRETCH = "Points far from the rest stretch the window"
 
 
 def _wants_drop(option: str, value: Any) -> bool:
@@ -73,7 +77,7 @@ def _plane(
     notes: tuple[str, ...] = ()
     is_unlabeled = source is None and not (is_planar or unit or points.unit or preview.is_ours)
     if is_unlabeled and (frame is None or frame.is_projected):
-        refuse_hidden_degrees(points.xy, window if frame is None else None)
+        notes = check_hidden_degrees(points.xy, window if frame is None else None)
     if source is None and frame is not None:
         assert window is not None
         if frame.is_geographic and not window.contains(points.xy).any():
@@ -90,7 +94,7 @@ def _plane(
         ours = unit or points.unit
         if ours and theirs and not _same_unit(ours, theirs):
             raise InputError(f"The points are in {ours} but the window in {theirs}. Convert one.")
-        return Plane(points.xy, window, None, points.unit or theirs)
+        return Plane(points.xy, window, None, points.unit or theirs, notes)
     plane = to_plane(
         points.xy, source, window, frame or source, points.others.index, preview.row_word
     )
@@ -122,6 +126,27 @@ def _estimated(preview: Preview, plane: Plane, method: str | None) -> tuple[Wind
         "window='convex-hull' and window='ripley-rasson'."
         + (f" If one of {listing(others)} holds it, use window_layer=." if others else "")
     )
+
+
+def estimate_in_use(pattern: Pattern) -> str | None:
+    """The name of the estimate, such as 'convex hull', if `read` made up the pattern's window."""
+    described = f"was used, a {pattern.window.describe(pattern.unit)}. {_DEPENDS}"
+    for note in pattern.notes:
+        if found := re.search(f"the points' (.+) {re.escape(described)}", note):
+            return found[1]
+    return None
+
+
+def without_window_notes(notes: Iterable[str]) -> list[str]:
+    """The notes that still hold once an estimated window has been replaced."""
+    return [note for note in notes if _DEPENDS not in note and _STRETCH not in note]
+
+
+def _far_notes(preview: Preview, points: Located, xy: Any) -> list[str]:
+    if not (far := far_rows(xy)).any():
+        return []
+    rows = name_rows(points.others.index[far].tolist(), preview.row_word)
+    return [f"{_STRETCH}: {rows}. Check for slips, and for codes such as -9999 or 0."]
 
 
 def _outside_rows(
@@ -196,7 +221,7 @@ def build_pattern(
     xy, marks, region = plane.xy, _marks(points), plane.window
     if region is None:
         region, note = _estimated(preview, plane, method)
-        notes.append(note)
+        notes += [note, *_far_notes(preview, points, xy)]
     else:
         inside: Any = (np.abs(xy) < LARGEST_COORDINATE).all(axis=1)
         inside[inside] = region.contains(xy[inside])
@@ -205,7 +230,8 @@ def build_pattern(
             notes.append(_outside_rows(preview, points, inside, given, drop_outside))
             xy, marks = xy[inside], marks.iloc[np.flatnonzero(inside)]
 
-    kept = dict.fromkeys([*preview.saved_notes, *notes])
+    earlier = preview.saved_notes if window is None else without_window_notes(preview.saved_notes)
+    kept = dict.fromkeys([*earlier, *notes])
     pattern = Pattern(xy, region, marks, plane.unit, crs=plane.crs, name=preview.name, notes=kept)
     for note in notes:
         warn(note)

@@ -26,7 +26,9 @@ _THOUSANDS_OR_DECIMALS = rf"{_SIGN}[1-9][0-9]{{0,2}}[.,][0-9]{{3}}"
 # Leading zeros, a long run of digits and the form 1E5 mark a code, not a quantity.
 _CODE = re.compile(r"\0(?:[-+]?0[0-9]|-?[0-9]{19,}\0|[0-9]+[eE][0-9]+\0)")
 # Stem 12.1 is not stem 12.10.
-_TAG_NAME = re.compile(r"(?i:(?<![a-z])(tag|id|code|label))$|(?<=[a-z])(ID|Id|Tag|Code)$")
+_TAG_NAME = re.compile(
+    r"(?i:(?<![a-z])(tag|id|code|label|spp?|species|taxon))$|(?<=[a-z])(ID|Id|Tag|Code)$"
+)
 
 
 def _plain(mark: str) -> str:

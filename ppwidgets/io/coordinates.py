@@ -15,6 +15,7 @@ from .columns import axis_of
 from .errors import OptionNeeded, name_rows
 from .geojson import LONGITUDE_LATITUDE
 from .preview import Preview
+from .suspects import summary_rows
 from .units import DEGREES
 
 
@@ -139,6 +140,21 @@ def _missing_rows(preview: Preview, names: tuple[str, str], gaps: Any, drop: boo
     )
 
 
+def _summary_note(preview: Preview, found: Any, drop: bool) -> str:
+    """The note on rows of totals or means, or the error."""
+    rows = preview.table.index[found].tolist()
+    places = name_rows(rows, preview.row_word)
+    if drop:
+        return f"Dropped the totals or means of the table: {places}."
+    raise OptionNeeded(
+        f"The table has totals or means of the coordinates in {places}, and these are not points. "
+        "Delete such rows, or leave them out with missing='drop'.",
+        "missing",
+        ["drop"],
+        rows,
+    )
+
+
 def _stated_unit(names: tuple[str, str]) -> str | None:
     first, second = (axis_of(name) for name in names)
     units = {found.unit for found in (first, second) if found and found.unit}
@@ -159,9 +175,16 @@ def locate(preview: Preview, x: Any = None, y: Any = None, drop_missing: bool = 
     xy = np.column_stack([_numbers(preview, name) for name in names])
     others = preview.table.drop(columns=list(names))
     notes: tuple[str, ...] = ()
-    if (gaps := ~(np.abs(xy) < LARGEST_COORDINATE)).any():
-        notes = (_missing_rows(preview, names, gaps, drop_missing),)
-        xy, others = xy[~gaps.any(axis=1)], others.iloc[np.flatnonzero(~gaps.any(axis=1))]
+    gaps = ~(np.abs(xy) < LARGEST_COORDINATE)
+    xy[gaps] = np.nan
+    unusable = gaps.any(axis=1)
+    if not (preview.located or preview.is_ours) and (footer := summary_rows(xy, others)).any():
+        notes += (_summary_note(preview, footer, drop_missing),)
+        gaps[footer], unusable[footer] = False, True
+    if gaps.any():
+        notes += (_missing_rows(preview, names, gaps, drop_missing),)
+    if unusable.any():
+        xy, others = xy[~unusable], others.iloc[np.flatnonzero(~unusable)]
     if set(names) == set(preview.located or ()) or (preview.is_ours and not preview.located):
         return Located(xy, others, preview.crs, preview.unit, notes)
     unit = _stated_unit(names)

@@ -21,9 +21,10 @@ _OTHER_PAGES = (
 COMMON_ENCODINGS = ("utf-8", "utf-16", _WESTERN, *_OTHER_PAGES)
 
 # What Western text does not have: long runs of accents, signs inside words, stray capitals.
+_SIGN_IN_WORD = re.compile(r"[^\W\d][¡-¬®-³¹-¿–—…•™][a-zß-ÿ]")
 _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}|(?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])|[a-zß-ÿ][À-ÖØ-ÞŠŽŒŸ]|[ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸¶‚]"
-    r"|[^\W\d][¡-¬®-³¹-¿–—…•™][a-zß-ÿ]"
+    f"|{_SIGN_IN_WORD.pattern}"
 )
 
 
@@ -78,6 +79,11 @@ def _guess(data: bytes, words: list[bytes]) -> str:
     pages = [_WESTERN]
     if not _decodes(sample, _WESTERN) or _NOT_WESTERN.search(sample.decode(_WESTERN)):
         pages = [match.encoding for match in from_bytes(sample, cp_isolation=list(_OTHER_PAGES))]
+        pages = [
+            page
+            for page in (*pages, "cp1250")
+            if not _SIGN_IN_WORD.search(sample.decode(page, "replace"))
+        ]
     return next(page for page in (*pages, _WESTERN, "latin-1") if _decodes(data, page))
 
 

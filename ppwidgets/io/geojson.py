@@ -46,7 +46,7 @@ def _features(content: Any) -> list[Any]:
         return [{"geometry": content}]
     raise NoTable(
         "The JSON is not GeoJSON: it has no features or geometry. Export the points as GeoJSON or "
-        "CSV. A saved analysis opens with ppw.Explorer.load."
+        "CSV. A saved analysis opens with ppw.Explorer.load or ppw.Analysis.load."
     )
 
 

@@ -53,7 +53,8 @@ def with_geometries(preview: Preview, shapes: Any) -> Preview:
     owners = np.arange(len(shapes))
     while (shapely.get_type_id(shapes) == _COLLECTION).any():
         absent = shapely.is_missing(shapes) | shapely.is_empty(shapes)
-        shapes, index = shapely.get_parts(np.where(absent, shapely.Point(), shapes), True)
+        shapes = np.where(absent, shapely.Point(), shapes)
+        shapes, index = shapely.get_parts(shapes, return_index=True)
         owners = owners[index]
     kinds = np.where(shapely.is_empty(shapes), -1, shapely.get_type_id(shapes))
     is_line = np.isin(kinds, (_LINE, _RING, _MULTILINE))

@@ -62,6 +62,17 @@ def _with_units(names: Row, position: int, rows: list[Row]) -> Header:
     return Header(names, position + 1 + bool(columns), bool(pairs))
 
 
+def points_above(header: Header, rows: list[Row]) -> list[int]:
+    """The rows above the header that have numbers where the coordinates are."""
+    pairs = coordinate_pairs(header.names or [])
+    return [
+        position
+        for position, row in enumerate(rows[: max(header.start - 1, 0)])
+        if not row[0].lstrip().startswith("#")
+        and any(max(pair) < len(row) and all(is_number(row[i]) for i in pair) for pair in pairs)
+    ]
+
+
 def _by_names(rows: list[Row], spaced: bool) -> Header | None:
     """The first row that names coordinates and has numbers under those names."""
     latest: tuple[Row, int] | None = None

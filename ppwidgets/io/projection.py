@@ -54,22 +54,28 @@ def parse_crs(given: Any, option: str = "crs") -> Any:
     return crs if (crs.is_geographic or crs.is_projected) and not undefined else None
 
 
-def refuse_hidden_degrees(xy: Floats, window: Window | None) -> None:
-    """Ask about a tiny patch of finely given values, far from the origin and within ±180, ±90."""
+def check_hidden_degrees(xy: Floats, window: Window | None) -> tuple[str, ...]:
+    """A note on values within ±180, ±90 that lie away from the origin, as few plots do.
+
+    A tiny patch of finely given values leaves so little doubt that it is refused.
+    """
     if not len(xy):
-        return
+        return ()
     corners = xy if window is None else np.reshape(window.bounds, (2, 2))
     low, high = np.quantile(corners, [0.02, 0.98], axis=0, method="nearest")
     extent, far = (high - low).max(), np.maximum(np.abs(low), np.abs(high))
-    in_range = far.max() <= 360 and far.min() <= 90
-    if in_range and 0 < extent <= min(2, far.max() / 10) and (xy[:999] != xy[:999].round(2)).any():
-        raise OptionNeeded(
-            f"Coordinates such as ({xy[0, 0]:.8g}, {xy[0, 1]:.8g}) look like longitude and "
-            "latitude, but nothing says so. If they are, say crs='EPSG:4326'; if they are plot "
-            "coordinates, say crs='planar'.",
-            "crs",
-            _CHOICES,
-        )
+    if not (far.max() <= 360 and far.min() <= 90 and 0 < 2 * extent < far.max()):
+        return ()
+    is_tiny = extent <= min(2, far.max() / 10)
+    is_fine = (xy[:999] != xy[:999].round(2)).any()
+    example = f"Coordinates such as ({xy[0, 0]:.8g}, {xy[0, 1]:.8g})"
+    cure = "If they are, say crs='EPSG:4326'; if they are plot coordinates, say crs='planar'."
+    if is_tiny and is_fine:
+        message = f"{example} look like longitude and latitude, but nothing says so. {cure}"
+        raise OptionNeeded(message, "crs", _CHOICES)
+    if is_tiny or is_fine:
+        return (f"{example} were taken as planar, but could be longitude and latitude. {cure}",)
+    return ()
 
 
 def _transform(xy: Floats, source: Any, target: Any) -> Floats:

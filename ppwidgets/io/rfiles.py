@@ -18,7 +18,7 @@ from .decoding import find_encoding
 from .errors import NoTable, damaged
 from .frames import read_frame
 from .geometries import merged_window, with_geometries
-from .limits import check_table
+from .limits import MAX_CELLS, check_limit, check_table
 from .outlines import window_from_rings
 from .preview import Layers, Preview
 from .units import spatstat_unit
@@ -246,6 +246,22 @@ def _collect(name: str, node: _Node, depth: int = 0) -> Layers:
     return layers
 
 
+def _limited_sequences() -> Any:
+    """R stores 1:n as its two ends, which the parser expands whatever n is."""
+    from rdata.parser import DEFAULT_ALTREP_MAP
+
+    total = 0
+
+    def expand(kind: bytes, state: Any) -> Any:
+        nonlocal total
+        check_table(int(state.value[0]), 1)
+        check_limit(total := total + int(state.value[0]), MAX_CELLS, "cells")
+        return DEFAULT_ALTREP_MAP[kind](state)
+
+    kinds = (b"compact_intseq", b"compact_realseq")
+    return {**DEFAULT_ALTREP_MAP, **{kind: partial(expand, kind) for kind in kinds}}
+
+
 def read_r(data: bytes, encoding: str | None) -> Layers:
     """The objects in an uncompressed R file."""
     from rdata.parser import parse_data
@@ -254,7 +270,13 @@ def read_r(data: bytes, encoding: str | None) -> Layers:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
-            parsed = parse_data(data, extension=".rda" if is_workspace else ".rds")
+            parsed = parse_data(
+                data,
+                altrep_constructor_dict=_limited_sequences(),
+                extension=".rda" if is_workspace else ".rds",
+            )
+    except InputError:
+        raise
     except Exception as error:  # the parser has no error class of its own
         raise InputError(
             f"The R file is damaged, or holds a kind of object that cannot be read ({error!r:.100}"

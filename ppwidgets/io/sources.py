@@ -105,12 +105,15 @@ def _zip_layers(data: bytes, options: TextOptions, nested: bool) -> tuple[Layers
         return None if name is None else archives.member_bytes(archive, name)
 
     layers: Layers = {}
+    unpacked = 0
     for name in names:
         member = PurePosixPath(name)
         hidden = member.name.startswith(".") or name.startswith("__MACOSX")
         if hidden or member.suffix.lower() not in EXTENSIONS[:-2]:
             continue
-        content = archives.member_bytes(archive, name)
+        content = archives.decompressed(archives.member_bytes(archive, name))
+        unpacked += len(content)  # R's files are compressed once more inside the zip file
+        limits.check_limit(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
         try:
             inner, _ = _file_layers(content, partial(beside, member), options, nested=True)
         except NoTable:

@@ -13,16 +13,44 @@ import numpy as np
 
 from .._base.errors import InputError
 from . import limits, metadata
+from .archives import FAULTS
 from .errors import NoTable, damaged
 from .preview import Layers, Preview, TextOptions
 from .tables import CHUNK_ROWS, Chunk, read_rows
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _FAR_COLUMN = re.compile(rb' r="[A-Z]{2}')
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell)?(?=[\s/>])([^>]*)>")
+_ODS_REPEATS = re.compile(rb"""-repeated=["'](\d{1,18})""")
 
 
-def _check_extent(data: bytes) -> None:
+def _check_extent(rows: int, columns: int) -> None:
     """One stray cell far from the table would make the library allocate the whole grid."""
+    if rows * columns > limits.MAX_SHEET_CELLS:
+        raise InputError(
+            f"A sheet reaches to row {rows:,} and column {columns:,}; the limit is "
+            f"{limits.MAX_SHEET_CELLS:,} cells. Clear stray cells, or save it as CSV."
+        )
+
+
+def _check_ods(data: bytes) -> None:
+    """A row or a cell may say that it repeats, so a tiny file can describe a vast sheet."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        content = archive.read("content.xml")
+    row = column = widest = 0
+    for tag in _ODS_TAG.finditer(content):
+        repeats = int(found[1]) if (found := _ODS_REPEATS.search(tag[2])) else 1
+        if tag[1] is None:
+            row = widest = 0
+        elif tag[1] == b"-row":
+            row, column = row + repeats, 0
+        else:
+            column += repeats
+            if b"value-type" in tag[2]:
+                _check_extent(row, widest := max(widest, column))
+
+
+def _check_xlsx(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for name in archive.namelist():
             if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
@@ -37,11 +65,7 @@ def _check_extent(data: bytes) -> None:
                         number = sum((c - 64) * 26**i for i, c in enumerate(letters[::-1]))
                         columns = max(columns, number)
                     rows = max([rows, *(int(cell[1]) for cell in cells)])
-            if rows * columns > limits.MAX_SHEET_CELLS:
-                raise InputError(
-                    f"A sheet reaches to row {rows:,} and column {columns:,}; the limit is "
-                    f"{limits.MAX_SHEET_CELLS:,} cells. Clear stray cells, or save it as CSV."
-                )
+            _check_extent(rows, columns)
 
 
 def _text(value: Any, decimal: str) -> str:
@@ -81,11 +105,13 @@ def read_workbook(data: bytes, format: str, options: TextOptions) -> Layers:
 
     try:
         if format == "xlsx":
-            _check_extent(data)
+            _check_xlsx(data)
+        elif format == "ods":
+            _check_ods(data)
         book = calamine.load_workbook(io.BytesIO(data))
     except calamine.PasswordError as error:
         raise InputError("The workbook has a password. Save a copy without one.") from error
-    except (calamine.CalamineError, zipfile.BadZipFile, OSError) as error:
+    except (calamine.CalamineError, *FAULTS) as error:
         raise damaged("workbook", error) from error
     names = [s.name for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
     saved = None

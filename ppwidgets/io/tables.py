@@ -17,7 +17,7 @@ from . import cells, metadata
 from .columns import axis_of, coordinate_pairs, distinct_names
 from .errors import OptionNeeded, name_rows
 from .geometries import with_wkt_column
-from .headers import HEAD_ROWS, Row, filled_width, find_header
+from .headers import HEAD_ROWS, Row, filled_width, find_header, points_above
 from .limits import check_table
 from .preview import Preview, TextOptions
 
@@ -173,6 +173,9 @@ def read_rows(
     separator, notes = found.get("separator"), found.pop("notes", ())
     numbers, rows = _take_head(chunks, options.header or 0)
     header = find_header(rows, numbers, options.header, spaced=separator == " ")
+    if options.header is None and (above := points_above(header, rows)):
+        skipped = name_rows([numbers[position] for position in above])
+        notes += (f"Numbers above the header were not read as points: {skipped}.",)
     rest = rows[header.start :]
     width = len(header.names) if header.names else Counter(map(len, rest)).most_common(1)[0][0]
     body = _Body(width)

@@ -11,8 +11,9 @@ from ..inference import AdjustedTest, ConfidenceBand, MonteCarloTest
 from ..inference.criteria import Criterion
 from ..inference.results import _REFERENCES
 from ..io.analysis import Analysis, as_analysis
+from ..io.building import estimate_in_use
 from ..models.base import Model
-from .labels import capitalized, number, percent, span_words
+from .labels import capitalized, envelope_label, number, percent, span_words
 from .references import Bibliography
 
 TEST_NAMES = {
@@ -49,11 +50,20 @@ def _estimate(analysis: Analysis, book: Bibliography) -> list[str]:
     )
     if pattern.duplicate_count:
         data += f", keeping {counted(pattern.duplicate_count, 'duplicate')}"
+    if estimate := estimate_in_use(pattern):
+        keys = ["Ripley and Rasson 1977"] * ("Rasson" in estimate)
+        data += f". This window was not surveyed: it is the points' {book.cite(estimate, keys)}"
     span = span_words((r[0], r[-1]), pattern.unit)
     even = "equally spaced " * (len(r) > 2 and np.allclose(np.diff(r), r[1] - r[0], atol=0))
     where = f" at {len(r):,} {even}distances {span}" if len(r) > 1 else f" {span}"
-    name = book.cite(_with_article(summary.describe()), citations_of(summary))
-    return [f"{data}.", f"We estimated {name}{'' if summary.is_scalar else where}."]
+    name, method = _with_article(summary.describe()), ""
+    before, found, after = name.rpartition(f" ({summary.correction_words}")
+    if found:  # the correction, and any settings after it, get a clause and citations of their own
+        words = summary.correction_words + after.removesuffix(")")
+        words = words if words.startswith("no ") else _with_article(words)
+        name, method = before, f", with {book.cite(words, summary.correction_citations)}"
+    name = book.cite(name, summary.citations if found else citations_of(summary))
+    return [f"{data}.", f"We estimated {name}{'' if summary.is_scalar else where}{method}."]
 
 
 def _null(analysis: Analysis, book: Bibliography) -> list[str]:
@@ -99,13 +109,11 @@ def _band(analysis: Analysis, book: Bibliography) -> list[str]:
     if len(analysis.run().r) == 1 or not analysis._band_is_within_reach:
         return []
     band = analysis.band()
-    level = percent(band.alpha if band.exact_alpha is None else band.exact_alpha)
-    name = book.cite(band.title, TEST_NAMES[band.kind][1:2] if band.is_global else ())
+    name = envelope_label(band)
     if band.is_global:
-        return [f"The figure shows the {name} at the {level} level."]
+        return [f"The figure shows the {book.cite(name, TEST_NAMES[band.kind][1:2])}."]
     return [
-        f"The figure shows the {name} at the {level} level, which is descriptive and is not a "
-        "test over all distances."
+        f"The figure shows the {name}, which is descriptive and is not a test over all distances."
     ]
 
 

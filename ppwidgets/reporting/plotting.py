@@ -51,8 +51,6 @@ def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | N
     if isinstance(thing, Analysis):
         centered = thing.centered if centered is None else centered
         thing = _shown(thing)
-    if isinstance(thing, CurveSet) and len(thing.r) == 1:
-        thing = thing.test("pointwise")
     if isinstance(thing, Curve):
         thing = [thing] if label is None else {label: thing}
     members = list(thing.values()) if isinstance(thing, Mapping) else thing
@@ -60,6 +58,8 @@ def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | N
         maps.draw_pattern(ax, thing, by)
     elif isinstance(thing, Window):
         maps.draw_window(ax, thing)
+    elif isinstance(thing, CurveSet) and len(thing.r) == 1:
+        outcomes.draw_values(ax, thing, label)
     elif isinstance(thing, CurveSet):
         curves.draw_curve_set(ax, thing, centered, label)
     elif isinstance(thing, Envelope):

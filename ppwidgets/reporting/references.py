@@ -75,7 +75,7 @@ REFERENCES = {
     f"analysing spatial processes of several types of points. {_JRSS_B} 44, 406–413.",
     "Matérn 1960": "Matérn, B. (1960). Spatial variation: stochastic models and their application "
     "to some problems in forest surveys and other sampling investigations. Meddelanden från "
-    "Statens Skogsforskningsinstitut 49(5), 1–144.",
+    "Statens Skogsforskningsinstitut 49, 1–144.",
     "Myllymäki et al. 2017": "Myllymäki, M., Mrkvička, T., Grabarnik, P., Seijo, H. and Hahn, U. "
     f"(2017). Global envelope tests for spatial processes. {_JRSS_B} 79, 381–404.",
     "Neyman and Scott 1958": "Neyman, J. and Scott, E. L. (1958). Statistical approach to problems "
@@ -86,6 +86,8 @@ REFERENCES = {
     "Journal of Applied Probability 13, 255–266.",
     "Ripley 1977": "Ripley, B. D. (1977). Modelling spatial patterns (with discussion). "
     f"{_JRSS_B} 39, 172–212.",
+    "Ripley and Rasson 1977": "Ripley, B. D. and Rasson, J.-P. (1977). Finding the edge of a "
+    "Poisson forest. Journal of Applied Probability 14, 483–491.",
     "Stoyan and Stoyan 1994": "Stoyan, D. and Stoyan, H. (1994). Fractals, Random Shapes and Point "
     "Fields: Methods of Geometrical Statistics. Wiley, Chichester.",
     "Strauss 1975": "Strauss, D. J. (1975). A model for clustering. Biometrika 62, 467–475.",

@@ -298,3 +298,36 @@ def test_the_swamp_in_utm_from_a_european_spreadsheet_gives_the_same_k(swamp, tm
     # Coordinates near 3.7e6 m are rounded by 5e-10 m, which an edge weight amplifies.
     np.testing.assert_allclose(ppw.K()(saved, r).values, ppw.K()(clean, r).values, rtol=1e-7)
     assert np.array_equal(ppw.K("none")(saved, r).values, ppw.K("none")(clean, r).values)
+
+
+FIVE = "id,x,y\na,1,2\nb,3,1\nc,0.5,1.5\nd,2,0.25\ne,2.5,2\n"
+
+
+@pytest.mark.parametrize(
+    ("footer", "rows"),
+    [
+        ("Total,9,6.75\n", (7,)),
+        ("\nMittelwert:,1.8,1.35\n", (8,)),
+        (",9,6.75\n", (7,)),
+        ("Mean,1.8,1.35\nSD,1.04,0.74\nMin,0.5,0.25\nMax,3,2\n", (7, 8, 9, 10)),  # ImageJ's
+    ],
+)
+def test_totals_and_means_are_not_points(footer, rows):
+    assert asks("missing", "totals or means", FIVE + footer).rows == rows
+    pattern, notes = read_noted(FIVE + footer, missing="drop")
+    assert pattern == read(FIVE) and "totals or means" in notes
+
+
+@pytest.mark.parametrize("footer", ["SUM,4,4\n", "Max,1,1\nMax,3,2\n", "f,1.8,1.35\n"])
+def test_a_label_or_a_central_place_alone_does_not_make_a_summary(footer):
+    assert len(read(FIVE + footer)) == 5 + footer.count("\n")
+
+
+def test_points_above_the_header_are_not_skipped_in_silence():
+    pattern, notes = read_noted("1,2\n3,4\nx,y\n7,8\n")
+    assert len(pattern) == 1 and "above the header" in notes and "rows 1, 2" in notes
+    assert len(read("1,2\n3,4\nx,y\n7,8\n", header=3)) == 1
+
+
+def test_species_codes_with_a_point_stay_apart():
+    assert read("x,y,sp\n1,2,1.10\n3,4,1.1\n").marks["sp"].tolist() == ["1.10", "1.1"]

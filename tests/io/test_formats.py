@@ -252,3 +252,33 @@ def test_a_file_cut_short_gets_a_clear_error(kind):
     for share in (0.1, 0.5, 0.9):
         with collected_warnings(), pytest.raises(ppw.InputError, match="damaged"):
             read(data[: int(share * len(data))])
+
+
+def test_repeats_in_an_ods_sheet_count_only_if_they_reach_a_value():
+    def with_last_cell(attributes):
+        far = (
+            '<table:table-row table:number-rows-repeated="1000000"><table:table-cell '
+            f'table:number-columns-repeated="1000"/><table:table-cell {attributes}/>'
+            "</table:table-row></table:table>"
+        )
+        with zipfile.ZipFile(FILES / "stems.ods") as book:
+            members = {name: book.read(name) for name in book.namelist()}
+        members["content.xml"] = members["content.xml"].replace(b"</table:table>", far.encode())
+        return zipped(members)
+
+    assert read(with_last_cell("")) == read(FILES / "stems.ods")
+    with pytest.raises(ppw.InputError, match="column 1,001; the limit"):
+        read(with_last_cell('office:value-type="float" office:value="1"'))
+
+
+def test_compressed_members_count_toward_the_unpacked_size(monkeypatch):
+    member = gzip.compress(CSV + b"\n" * 1000)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1500)
+    assert read(zipped({"a.csv": member})) == STEMS
+    with pytest.raises(ppw.InputError, match="bytes when unpacked"):
+        read(zipped({"a.csv": member, "b.csv": member}))
+
+
+def test_a_vast_r_sequence_is_refused_before_it_is_expanded():
+    with pytest.raises(ppw.InputError, match="2,000,000,000 rows; the limit"):
+        read(FILES / "vast.rds")

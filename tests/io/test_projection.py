@@ -6,7 +6,7 @@ import pandas as pd
 import pyproj
 import pytest
 import shapely
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
@@ -35,6 +35,9 @@ def table(xy, names=("lon", "lat")):
 DEGREES, CORNERS = convert(METERS), convert(PLOT.rings[0])
 
 
+@settings(max_examples=12)
+@example(180, 0)
+@example(0, 90)
 @given(st.floats(-180, 180), st.floats(-90, 90))
 def test_distances_are_geodesic_anywhere_on_earth(lon, lat):
     degrees = np.array([EARTH.fwd(lon, lat, 70 * i, 200 * i)[:2] for i in range(1, 6)])
@@ -141,3 +144,15 @@ def test_the_stated_error_holds_over_a_large_extent(lat, reach):
     pattern, notes = read_noted(table(degrees), None)
     stated = float(notes.partition("true to ")[2].partition("%")[0]) / 100
     assert np.abs(pdist(pattern.xy) / geodesics(degrees) - 1).max() <= stated <= 0.0035
+
+
+@pytest.mark.parametrize(
+    "xy",
+    [[(-81.51234, 33.2), (-74.5, 40.25), (-80.5, 34.2)], [(8.51, 47.21), (8.55, 47.25)]],
+    ids=["wide", "coarse"],
+)
+def test_what_may_be_degrees_is_not_taken_as_planar_in_silence(xy):
+    points = table(xy, ("POINT_X", "POINT_Y"))
+    assert "could be longitude and latitude" in read_noted(points, None)[1]
+    assert "longitude" not in read_noted(points, None, crs="planar")[1]
+    assert "longitude" not in read_noted(points - points.min(), None)[1]

@@ -110,3 +110,20 @@ def test_a_polygon_among_the_points_is_their_window_only_if_it_is_alone():
     asks("window", "2 polygons", collection(POND, POND.envelope, *points), None, crs="planar")
     with pytest.raises(ppw.InputError, match="window but no points"):
         read(collection(POND))
+
+
+def test_a_table_of_named_limits_is_a_rectangle():
+    window = read("x,y\n1,2\n", b"X min;Y min;X max;Y max\n0;1;10,5;20\n").window
+    assert window == ppw.Rectangle(0, 10.5, 1, 20)
+
+
+def test_a_code_for_missing_that_stretches_an_estimated_window_is_named():
+    rows = "x,y\n" + "".join(f"{i},{i * i % 7}\n" for i in range(9))
+    assert "stretch the window: row 11" in read_noted(rows + "-9999,-9999\n", None)[1]
+    assert "stretch" not in read_noted(rows + "30,30\n", None)[1]
+
+
+def test_the_note_on_an_estimated_window_ends_with_that_window():
+    estimated, _ = read_noted("x,y\n1,2\n3,4\n", None)
+    assert read(estimated, None).notes == estimated.notes
+    assert read(estimated, ppw.Rectangle(0, 9, 0, 9)).notes == ()

@@ -111,3 +111,12 @@ def test_a_reference_has_its_key_s_authors_and_year(key, reference):
     named = re.split(", | and ", key[:-5].removesuffix(" et al."))
     assert named == (surnames[:1] if "et al." in key else surnames)
     assert re.search(r"\d, \d+–\d+\.$|, [A-Z][\w ]+\.$", rest)
+
+
+def test_the_methods_paragraph_admits_an_estimated_window():
+    with pytest.warns(ppw.PatternWarning):
+        pattern = ppw.read(samples.uniform().xy, "ripley-rasson")
+    paragraph = ppw.methods_paragraph(ppw.Analysis(pattern, nsim=19, seed=1))
+    assert "not surveyed: it is the points' Ripley–Rasson estimate (Ripley and" in paragraph
+    surveyed = pattern.replace(window=samples.SQUARE)
+    assert "not surveyed" not in ppw.methods_paragraph(ppw.Analysis(surveyed, nsim=19, seed=1))

@@ -119,7 +119,19 @@ def test_other_summaries_are_centered_on_request(curves):
         lambda curves: ppw.G()(curves.pattern),
         lambda curves: ppw.confidence_band(curves.pattern, ppw.L(), rng=1),
     ],
-    ids="set erl greater less one dclf ranks trace pointwise curve bootstrap".split(),
+    ids=[
+        "set",
+        "erl",
+        "greater",
+        "less",
+        "one",
+        "dclf",
+        "ranks",
+        "trace",
+        "pointwise",
+        "curve",
+        "bootstrap",
+    ],
 )
 def test_the_legend_lies_inside_the_axes_and_covers_nothing(curves, make):
     ax = drawn(make(curves))
@@ -216,3 +228,9 @@ def test_a_new_figure_is_made_and_a_refusal_leaves_none_behind(curves):
 def test_words_and_scripts_need_no_matplotlib():
     code = "import sys, ppwidgets.reporting; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_one_number_summary_shows_no_p_value_until_a_test_is_chosen(curves):
+    ratios = ppw.monte_carlo(curves.pattern, ppw.ClarkEvans(), nsim=19, rng=1)
+    assert legend(drawn(ratios))[0] == "Observed"
+    assert legend(drawn(ratios.test("mad")))[0] == "Observed (p = 0.05)"

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ..._base.arrays import Floats
-from ...inference import AdjustedTest, JointTest, MonteCarloTest, Trace
+from ...inference import AdjustedTest, CurveSet, JointTest, MonteCarloTest, Trace
 from ..labels import (
     centering,
     distance_label,
@@ -53,6 +53,13 @@ def draw_test(ax: Axes, test: MonteCarloTest | JointTest, label: str | None) -> 
     draw_histogram(ax, test.null_distribution, test.statistic, names, statistic_label(test))
 
 
+def draw_values(ax: Axes, curves: CurveSet, label: str | None) -> None:
+    """A summary that is one number. No test has been chosen, so no p-value is shown."""
+    test = curves.test("pointwise")
+    names = (f"{test.nsim:,} simulations of the null model", label or "Observed")
+    draw_histogram(ax, test.null_distribution, test.statistic, names, statistic_label(test))
+
+
 def draw_adjusted_test(ax: Axes, test: AdjustedTest, label: str | None) -> None:
     """The plain p-value of the data among those of patterns from the fitted model."""
     plain, adjusted = format_pvalue(test.plain_pvalue), format_pvalue(test.pvalue)
@@ -79,7 +86,9 @@ def draw_trace(ax: Axes, trace: Trace, centered: bool | None, label: str | None)
     statistic = trace.statistic - base
     entries: list[Entry] = [(data_line(ax, r, statistic), label or "Observed")]
     region = f"Not rejected by the {trace.title} at the {percent(trace.exact_alpha)} level"
-    entries.append((shade(ax, r, lower - base, trace.critical - base), region))
+    # The outline keeps the region in sight when the statistic dwarfs it.
+    band = shade(ax, r, lower - base, trace.critical - base, edgecolor=GRAY, linewidth=0.6)
+    entries.append((band, region))
     if trace.rejected.any():
         entries.append((mark_departures(ax, r, statistic, trace.rejected), "Rejected"))
     finish(ax, entries, x_label, y_label, below=trace.critical_low is not None)

@@ -1,5 +1,6 @@
 """Colors, labels and legends that all figures share."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -52,6 +53,11 @@ def series_count(ax: Axes) -> int:
     return sum(line.get_gid() == "observed" for line in ax.lines)
 
 
+def _keep_counts(label: str) -> str:
+    """Keep '(99 simulations)' on one line. `literal` makes the space an ordinary one again."""
+    return re.sub(r"(?<=\d) (?=simulations)", "\u00a0", label)
+
+
 def add_legend(
     ax: Axes, entries: Sequence[Entry], *, title: str = "", width: int = 52, **options: Any
 ) -> Legend:
@@ -67,7 +73,7 @@ def add_legend(
     options = {"frameon": False, "fontsize": "small", "alignment": "left", **options}
     legend = ax.legend(handles, ["?"] * len(entries), title=title and "?", **options)
     for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
-        literal(text, textwrap.fill(label, width, max_lines=3, placeholder="…"))
+        literal(text, textwrap.fill(_keep_counts(label), width, max_lines=3, placeholder="…"))
     literal(legend.get_title(), textwrap.fill(title, width, max_lines=2, placeholder="…"))
     legend.get_title().set_fontsize("small")
     return legend

@@ -52,3 +52,6 @@ write_json(
        ripras_bounds = with(ripras(cloud), c(xrange[1], yrange[1], xrange[2], yrange[2]))),
   "tests/reference/reading.json", auto_unbox = TRUE, digits = NA
 )
+
+# R stores only the ends of this sequence.
+saveRDS(list(1:2e9), at("vast.rds"))
