@@ -23,7 +23,7 @@ from .base import (
 )
 from .fitting import NO_INHIBITION, Contrast
 from .gibbs_sampler import MOST_CROWDING, Chain, crowding, rough_intensity
-from .poisson import CSR
+from .poisson import Poisson
 from .simulation_fit import (
     Axis,
     Found,
@@ -215,7 +215,7 @@ class Strauss(_Gibbs):
 
     def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
         is_poisson = self.gamma == 1 and not summary.types
-        return CSR().theoretical(summary, pattern, r) if is_poisson else None
+        return Poisson(self.beta).theoretical(summary, pattern, r) if is_poisson else None
 
     def describe(self) -> str:
         values = f"β = {self.beta:.4g}, γ = {self.gamma:.4g} and range {self.radius:.4g}"

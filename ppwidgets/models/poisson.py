@@ -1,5 +1,6 @@
 """Complete spatial randomness, with the number of points fixed or random."""
 
+import functools
 import math
 
 import numpy as np
@@ -10,6 +11,7 @@ from .._base.streams import child_keys
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch, rows_for_all_marks
 from ..summaries.base import Summary
+from ..summaries.nearest.functions import F, G, poisson_distribution
 from .base import Sampler, UncorrelatedModel, check_count, require_points, takes_intensity
 from .uniform import poisson_counts, random_rows, uniform_points
 
@@ -26,10 +28,12 @@ class _Uniform(UncorrelatedModel):
     """Independent, uniform points, whose curves every summary knows."""
 
     def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
+        own = self.expected_count(pattern) / pattern.window.area
+        if isinstance(summary, F | G):  # they depend on the intensity, which need not be the data's
+            return poisson_distribution(own, r, summary.stabilized)
         if takes_intensity(summary):
             # Theory holds with the true intensity. An estimated one biases the curve.
             assumed = getattr(summary, "intensity", None)
-            own = self.expected_count(pattern) / pattern.window.area
             if not (isinstance(assumed, float) and math.isclose(assumed, own)):
                 return None
         return summary.under_csr(pattern, r)
@@ -68,11 +72,15 @@ class CSR(_Uniform):
         count, geometry = int(self.expected_count(pattern)), pattern.window.geometry
         check_count(self, count, "Lower n.")
 
+        @functools.lru_cache(maxsize=1)  # most batches of a run are of one size
+        def own_rows(times: int) -> Ints:
+            return np.tile(np.arange(count), times)
+
         def sample(keys: Keys) -> PatternBatch:
             offsets = np.arange(len(keys) + 1, dtype=np.int64) * count
             x, y = uniform_points(geometry, keys, offsets)
             if count == len(pattern) and pattern._marks is not None:
-                marks = rows_for_all_marks(pattern, np.tile(np.arange(count), len(keys)))
+                marks = rows_for_all_marks(pattern, own_rows(len(keys)))
             else:
                 marks = drawn_marks(pattern, keys, offsets)
             return PatternBatch(pattern, x, y, offsets, marks)

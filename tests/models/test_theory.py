@@ -175,3 +175,16 @@ def test_strauss_offers_dixons_approximation_apart_from_theory():
 def test_bad_cluster_distributions_are_refused(options, words):
     with pytest.raises(ppw.InputError, match=words):
         ppw.PoissonCluster(1, 1, 1, **options)
+
+
+@pytest.mark.parametrize("summary", [ppw.G(), ppw.F(stabilized=True)], ids=repr)
+@pytest.mark.parametrize(
+    "null", [ppw.Poisson(0.04), ppw.CSR(400), ppw.Strauss(0.04, 1, 2)], ids=repr
+)
+def test_g_and_f_take_the_intensity_of_the_null_and_not_of_the_data(summary, null):
+    pattern, r = ppw.CSR(50).simulate(SQUARE, rng=1), np.array([1.0, 3.0])
+    share = 1 - np.exp(-0.04 * np.pi * r**2)
+    expected = np.arcsin(np.sqrt(share)) if summary.stabilized else share
+    curves = ppw.monte_carlo(pattern, summary, null, 99, r, rng=2)
+    assert curves.theoretical == pytest.approx(expected)
+    assert_mean(curves.simulated, expected)

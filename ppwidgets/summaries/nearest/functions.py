@@ -56,9 +56,10 @@ def _stabilize(values: Floats) -> Floats:
     return np.arcsin(np.sqrt(values, out=values), out=values)
 
 
-def _poisson_distribution(pattern: Pattern, r: Floats, stabilized: bool) -> Floats:
+def poisson_distribution(intensity: float, r: Floats, stabilized: bool) -> Floats:
+    """G, and also F, of a Poisson process."""
     with np.errstate(over="ignore"):
-        values = -np.expm1(-pattern.intensity * math.pi * r**2)
+        values = -np.expm1(-intensity * math.pi * r**2)
     return _stabilize(values) if stabilized else values
 
 
@@ -130,18 +131,21 @@ class G(_NearestSummary):
         distribution = Distribution(self.correction, pattern.window, r)
         margins = Margins(self.correction, pattern.window, distribution.reach)
 
+        def observe(batch: PatternBatch) -> tuple[Floats, Floats]:
+            x, y, nearest = neighbor_distances(batch, distribution.reach)
+            return nearest, margins(x, y, nearest)
+
         def estimate(batch: PatternBatch) -> Floats:
             values = np.empty((len(batch), len(r)))
             for rows, piece in pieces(batch):
-                x, y, nearest = neighbor_distances(piece, distribution.reach)
-                distribution.estimate(nearest, margins(x, y, nearest), piece.offsets, values[rows])
+                distribution.estimate(*observe(piece), piece.offsets, values[rows])
             values[self.too_small(batch)] = 0.0
             return _stabilize(values) if self.stabilized else values
 
         return estimate
 
     def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
-        return _poisson_distribution(pattern, r, self.stabilized)
+        return poisson_distribution(pattern.intensity, r, self.stabilized)
 
     @property
     def symbol(self) -> str:
@@ -207,7 +211,7 @@ class F(_NearestSummary):
         return batch.counts < 1
 
     def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
-        return _poisson_distribution(pattern, r, self.stabilized)
+        return poisson_distribution(pattern.intensity, r, self.stabilized)
 
     @property
     def symbol(self) -> str:
@@ -251,8 +255,9 @@ class J(_NearestSummary):
         _check_locations(self.locations)
 
     def default_distances(self, pattern: Pattern) -> Floats:
-        # Up to F = 0.9, or less with few points, whose largest gap is often smaller than that.
-        expected = math.log(min(max(len(pattern), 2), 100)) / 2
+        # Discs cover at most λπr², so even a lattice keeps F to about 0.9, and J to about 10.
+        # With a few points, those near the edge leave too little to estimate from.
+        expected = min(0.9, math.log(max(len(pattern), 2)) / 2)
         return _default_range(pattern, self.correction, expected)
 
     def prepare(self, pattern: Pattern, r: Floats) -> Estimator:

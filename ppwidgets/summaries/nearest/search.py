@@ -13,7 +13,7 @@ from ..._base.compiled import inlined, inner, kernel
 from ..._base.simd import WIDTH, Lanes, counting_from, intrinsic, load, minimum, where
 from ..._base.threads import checkpoint
 from ...patterns.batch import PatternBatch
-from .sorting import CACHED_VALUES, count_ends
+from .sorting import CACHED_VALUES, Places, count_ends
 
 _POINTS_PER_CELL = 1.05  # three cells in a row then rarely hold more than WIDTH points
 _MOST_CELLS_PER_POINT = 4.0  # for windows that fill little of their bounding box
@@ -35,9 +35,9 @@ class _Grid(NamedTuple):
 
 
 class _Workspace(NamedTuple):
-    cells: Ints  # of the points at hand
-    starts: Ints  # the first point of each cell
-    bands: Ints  # the first point of each band of cells
+    cells: Places  # of the points at hand
+    starts: Places  # the first point of each cell
+    bands: Places  # the first point of each band of cells
     x: Floats  # of one band
     y: Floats
 
@@ -58,6 +58,11 @@ def _slot(position: float, scale: float, slots: int) -> int:
 @inlined
 def _cell(grid: _Grid, x: float, y: float) -> int:
     return _slot(y, grid.scale, grid.rows) * grid.columns + _slot(x, grid.scale, grid.columns)
+
+
+@inlined
+def _start(starts: Places, cell: int) -> int:
+    return int(np.int64(starts[_at(cell)]))
 
 
 @inlined
@@ -96,7 +101,7 @@ def _other_squares(xs: Floats, ys: Floats, start: int, x: float, y: float, skip:
 @inner
 def _place(
     grid: _Grid, x: Floats, y: Floats, shift: int, lowest: int, first: int,
-    groups: Ints, starts: Ints, xs: Floats, ys: Floats,
+    groups: Places, starts: Places, xs: Floats, ys: Floats,
 ) -> None:  # fmt: skip
     """Copy the points to `xs` and `ys` from index `first` on, in order of `cell >> shift`.
 
@@ -121,7 +126,8 @@ def _arrange(grid: _Grid, x: Floats, y: Floats, work: _Workspace, xs: Floats, ys
         bands = work.bands[: (cell_count >> _BAND_BITS) + 2]
         _place(grid, x, y, np.int64(_BAND_BITS), zero, zero, work.cells, bands, xs, ys)
         for band in range(len(bands) - 1):
-            first, count, lowest = bands[band], bands[band + 1] - bands[band], band << _BAND_BITS
+            first, lowest = np.int64(bands[band]), band << _BAND_BITS
+            count = bands[band + 1] - first
             for i in range(count):
                 work.x[i], work.y[i] = xs[_at(first + i)], ys[_at(first + i)]
             starts = work.starts[lowest : min(lowest + (1 << _BAND_BITS), cell_count)]
@@ -133,7 +139,7 @@ def _arrange(grid: _Grid, x: Floats, y: Floats, work: _Workspace, xs: Floats, ys
 
 @inner
 def _search_widely(
-    grid: _Grid, starts: Ints, xs: Floats, ys: Floats,
+    grid: _Grid, starts: Places, xs: Floats, ys: Floats,
     x: float, y: float, skip: int, best: float, reach: float,
 ) -> tuple[float, int]:  # fmt: skip
     """The least squared distance, given that it is at most `best`, and the steps taken."""
@@ -146,10 +152,8 @@ def _search_widely(
         right = _slot(x + safe, grid.scale, grid.columns) + 1
         top = _slot(y + safe, grid.scale, grid.rows)
         for row in range(_slot(y - safe, grid.scale, grid.rows), top + 1):
-            start, stop = (
-                starts[_at(row * grid.columns + left)],
-                starts[_at(row * grid.columns + right)],
-            )
+            start = _start(starts, row * grid.columns + left)
+            stop = _start(starts, row * grid.columns + right)
             steps += 1 + (stop - start) // WIDTH
             while start < stop:
                 best = min(best, _least(_other_squares(xs, ys, start, x, y, skip)))
@@ -176,8 +180,9 @@ def _search(
         found[i] = clear * clear
     open_count = 0
     for i in range(len(found)):
-        below, level, above = cells[i] - grid.columns, cells[i], cells[i] + grid.columns
-        a, b, c = starts[_at(below)], starts[_at(level)], starts[_at(above)]
+        level = np.int64(cells[i])
+        below, above = level - grid.columns, level + grid.columns
+        a, b, c = _start(starts, below), _start(starts, level), _start(starts, above)
         # Lanes that run on into later cells do no harm: they hold real points, or infinity.
         squares = _squares(xs, ys, c, x[i], y[i])
         squares = minimum(squares, _other_squares(xs, ys, a, x[i], y[i], own_index + i))
@@ -256,7 +261,7 @@ def _distances(
     # (w + 3)(h + 3) cells, where w·h is at most 4n, and w and h are at most n.
     cell_count = int(_MOST_CELLS_PER_POINT + 6) * max(most, 1) + 16
     sizes = max(most, _SEARCHES_AT_ONCE), cell_count, (cell_count >> _BAND_BITS) + 2
-    cells, starts, bands = (np.empty(size, dtype=np.int64) for size in sizes)
+    cells, starts, bands = (np.empty(size, dtype=np.int32) for size in sizes)
     work = _Workspace(cells, starts, bands, np.empty(most), np.empty(most))
     xs, ys = np.empty(total + WIDTH), np.empty(total + WIDTH)
     found, slow = np.empty(len(batch) * each or total), np.zeros(len(batch), dtype=np.bool_)

@@ -1,9 +1,13 @@
 """Observations as whole numbers that sort by length, and a sort that suits them."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._base.arrays import Bools, Floats, Ints, Keys
 from ..._base.compiled import inlined, inner, kernel
+
+# Half the usual width, because a large pattern's time goes into touching fresh memory.
+Places = NDArray[np.int32]
 
 CACHED_VALUES = 1 << 15  # about as many as the processor's cache holds while they are worked on
 _GROUPS = 256
@@ -44,7 +48,7 @@ def _pack(
 
 
 @inner
-def count_ends(groups: Ints, first: int, ends: Ints) -> None:
+def count_ends(groups: Places, first: int, ends: Places) -> None:
     """Where each group ends, if the items are laid out by group from index `first` on."""
     for group in range(len(ends)):
         ends[group] = 0
@@ -56,7 +60,7 @@ def count_ends(groups: Ints, first: int, ends: Ints) -> None:
 
 
 @inner
-def _into_buckets(keys: Keys, buckets: Ints, starts: Ints, out: Keys) -> None:
+def _into_buckets(keys: Keys, buckets: Places, starts: Places, out: Keys) -> None:
     """Copy the keys to `out` by buckets of equal width, and note where each bucket starts."""
     smallest, largest = _PADDING, np.uint64(0)
     for i in range(len(keys)):
@@ -102,7 +106,7 @@ def _finish(nearly: Keys, keys: Keys) -> bool:
 
 @kernel
 def _sort_rows(
-    keys: Keys, counts: Ints, buckets: Ints, starts: Ints, spare: Keys, unsorted: Bools
+    keys: Keys, counts: Ints, buckets: Places, starts: Places, spare: Keys, unsorted: Bools
 ) -> None:
     groups, starts = starts[: _GROUPS + 1], starts[_GROUPS + 1 :]
     for k in range(len(keys)):
@@ -129,10 +133,7 @@ def sorted_observations(
     if most <= _SHORT:
         keys.sort(axis=1)
         return keys
-    buckets, starts = (
-        np.empty(most, dtype=np.int64),
-        np.empty(2 * most + _GROUPS + 1, dtype=np.int64),
-    )
+    buckets, starts = (np.empty(size, dtype=np.int32) for size in (most, 2 * most + _GROUPS + 1))
     unsorted = np.zeros(len(counts), dtype=np.bool_)
     _sort_rows(keys, counts, buckets, starts, np.empty(most, dtype=np.uint64), unsorted)
     for k in np.flatnonzero(unsorted):

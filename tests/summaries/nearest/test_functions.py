@@ -212,3 +212,9 @@ def test_settings():
         ppw.J(locations=0)
     with pytest.raises(ppw.InputError, match="at least two"):
         ppw.F()(ppw.Pattern([(1, 1)], SQUARE))
+
+
+def test_the_default_range_of_j_ends_before_a_regular_pattern_fills_the_window():
+    lattice = ppw.Pattern(np.indices((9, 9)).reshape(2, -1).T + 0.5, ppw.Rectangle(0, 9, 0, 9))
+    for pattern in (lattice, ppw.datasets.load("cells")):
+        assert 3 < ppw.J()(pattern).values.max() < 15
