@@ -163,10 +163,12 @@ def adjusted_test(
     criterion = Criterion.checked(test, interval, alternative, studentize, at)
     nsim, seed, source = checked_count("nsim", nsim), resolve_seed(rng), NullSource(fit)
     inner = nsim if nsim_inner is None else checked_count("nsim_inner", nsim_inner)
-    if source.fixed is not None and source.fixed.fitted is not None:
+    if source.fixed is not None and source.fixed._needs_fitting:
+        example = type(source.fixed) if hasattr(source.fixed, "fit") else Thomas
         raise InputError(
-            "Every simulation must be fitted anew, so give the function that fits, such as "
-            f"fit=ppw.{type(source.fixed).__name__}.fit, not a model that is already fitted."
+            "Every simulation must be fitted anew, so give a function from a pattern to a model, "
+            f"such as fit=ppw.{example.__name__}.fit, not a model whose parameters are set. If "
+            "they owe nothing to these data, the plain test of ppw.monte_carlo is exact."
         )
     model = source.model_for(require_pattern(pattern), simulation_keys(seed, 0, 1, FIT_STREAM)[0])
     simulator = Simulator(pattern, summary, model, r, seed)
@@ -177,7 +179,7 @@ def adjusted_test(
         pattern,
         model,
         source,
-        (Probe(simulator.summary, simulator.r, ((criterion, reference),)),),
+        (Probe(simulator.summary, simulator.r, ((judge.criterion, reference),)),),
         inner,
         seed,
         pilot=pattern,

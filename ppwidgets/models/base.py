@@ -64,6 +64,11 @@ class Model(Value, ABC):
         return self.fitted is not None
 
     @property
+    def _needs_fitting(self) -> bool:
+        """Whether it holds parameters that only a call to `fit` would estimate again."""
+        return False
+
+    @property
     def _is_homogeneous(self) -> bool:
         """Whether the intensity is the same everywhere, as it is wherever K has a formula."""
         return self.theoretical_k(0.0) is not None
@@ -123,6 +128,10 @@ class FittableModel(Model):
         if "fitted" in changes or changed == self:
             return changed
         return dataclasses.replace(changed, fitted=None)
+
+    @property
+    def _needs_fitting(self) -> bool:
+        return True
 
     def _with_intensity(self, intensity: float) -> Self | None:
         """A copy with about this intensity, or None if the `_searched` values rule it out."""

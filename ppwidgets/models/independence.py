@@ -98,7 +98,7 @@ class ToroidalShift(Model):
         return summary.under_csr(pattern, r) if crosses else None
 
     def describe(self) -> str:
-        return f"independence by toroidal shifts of {self.shifted}"
+        return f"independence by toroidal shifts of type {self.shifted}"
 
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self | None:
@@ -160,6 +160,10 @@ class IndependentTypes(Model):
     @property
     def is_estimated(self) -> bool:
         return self.first_model.is_estimated or self.second_model.is_estimated
+
+    @property
+    def _needs_fitting(self) -> bool:
+        return self.first_model._needs_fitting or self.second_model._needs_fitting
 
     def _split(self, pattern: Pattern) -> tuple[Pattern, Pattern, Pattern]:
         """The points of the first type, of the second, and of neither."""

@@ -167,6 +167,10 @@ class InhomogeneousPoisson(Model):
     def is_estimated(self) -> bool:
         return self.intensity is None or isinstance(self.intensity, KernelIntensity)
 
+    @property
+    def _needs_fitting(self) -> bool:
+        return self.intensity is not None
+
     def expected_count(self, pattern: Pattern) -> float:
         if self.intensity is None:
             return len(pattern)

@@ -95,7 +95,24 @@ def test_a_random_fit_is_seeded():
     np.testing.assert_array_equal(runs[0].inner_pvalues, runs[1].inner_pvalues)
 
 
-def test_a_model_that_is_already_fitted_is_refused():
+@pytest.mark.parametrize(
+    "model_for",
+    [
+        ppw.Thomas.fit,
+        lambda pattern: ppw.Thomas.fit(pattern).replace(fitted=None),
+        lambda pattern: ppw.InhomogeneousPoisson(ppw.KernelIntensity.fit(pattern)),
+        lambda pattern: ppw.IndependentTypes("a", "b", ppw.CSR(), ppw.Thomas.fit(pattern)),
+    ],
+)
+def test_a_model_that_would_not_be_fitted_again_is_refused(model_for):
     pattern = ppw.Thomas(10, 0.04, 5).simulate(SQUARE, rng=1)
     with pytest.raises(ppw.InputError, match=r"fit=ppw\.Thomas\.fit"):
-        ppw.adjusted_test(pattern, fit=ppw.Thomas.fit(pattern))
+        ppw.adjusted_test(pattern, fit=model_for(pattern))
+
+
+def test_a_scalar_summary_ignores_the_range_in_both_stages():
+    options = {"summary": ppw.ClarkEvans(), "fit": ppw.Poisson(), "nsim": 19, "rng": 1}
+    whole, part = (
+        ppw.adjusted_test(random_pattern(), interval=i, **options) for i in (None, (0.1, 0.2))
+    )
+    np.testing.assert_array_equal(whole.inner_pvalues, part.inner_pvalues)
