@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .._base.arrays import Bools, Floats
+from .._base.arrays import Bools, Floats, frozen
 from .._base.compiled import kernel
 from .comparison import Comparison, row_blocks
 
@@ -66,11 +66,46 @@ def order_statistics(values: Floats, ranks: list[int], *, largest: bool = False)
     return _extremes(blocks, values.shape[1], places.max() + 1, largest)[places]
 
 
+def _simulated(comparison: Comparison) -> Floats:
+    """The simulated curves, as the one type of array that the kernels are compiled for."""
+    return frozen(np.ascontiguousarray(comparison.curves[1:]))
+
+
+@kernel
+def _keep_two_smallest(rows: Floats, sign: float, first: Floats, second: Floats) -> None:
+    """With no branch, this is several times quicker than a heap of two."""
+    for i in range(rows.shape[0]):
+        for k in range(rows.shape[1]):
+            value, best, runner_up = sign * rows[i, k], first[k], second[k]
+            loser = best if value < best else value
+            first[k] = value if value < best else best
+            second[k] = loser if loser < runner_up else runner_up
+
+
+def _rank_and_next(simulated: Floats, rank: int, largest: bool) -> Floats:
+    """Two rows: the rank-th most extreme value of each column, and the next one inward."""
+    if rank > 1 or len(simulated) < 2:
+        return order_statistics(simulated, [rank, rank + 1], largest=largest)
+    found, sign = np.full((2, simulated.shape[1]), np.inf), -1.0 if largest else 1.0
+    _keep_two_smallest(simulated, sign, found[0], found[1])
+    return sign * found
+
+
+@kernel
+def _rows_beyond(rows: Floats, lower: Floats, upper: Floats) -> int:
+    count = 0
+    for i in range(rows.shape[0]):
+        beyond = 0
+        for k in range(rows.shape[1]):
+            beyond += (rows[i, k] < lower[k]) | (rows[i, k] > upper[k])
+        count += beyond > 0
+    return count
+
+
 def count_leaving(comparison: Comparison, lower: Floats, upper: Floats) -> int:
     """The simulations that lie beyond these limits somewhere, on a side that counts."""
     lower, upper = _one_sided(comparison, lower - comparison.slack, upper + comparison.slack)
-    simulated = comparison.curves[1:]
-    return int(((simulated < lower) | (simulated > upper)).any(axis=1).sum())
+    return _rows_beyond(_simulated(comparison), lower, upper)
 
 
 def mad_limits(comparison: Comparison, rank: int) -> Limits:
@@ -90,9 +125,8 @@ def pointwise_limits(comparison: Comparison, rank: float) -> tuple[Floats, Float
     Also counts the simulations that leave the same envelope of the other simulations. The
     observed curve has no part in that: if the null is false, it would hide the extreme ones.
     """
-    whole, fraction = int(rank), rank % 1
-    simulated, ranks = comparison.curves[1:], [whole, whole + 1]
-    low, high = order_statistics(simulated, ranks), order_statistics(simulated, ranks, largest=True)
+    simulated, whole, fraction = _simulated(comparison), int(rank), rank % 1
+    low, high = (_rank_and_next(simulated, whole, largest) for largest in (False, True))
     lower, upper = (pair[0] + fraction * (pair[1] - pair[0]) for pair in (low, high))
     return *_beyond_rounding(comparison, lower, upper), count_leaving(comparison, low[1], high[1])
 

@@ -1,6 +1,8 @@
+import contextlib
 import multiprocessing
 import os
 import signal
+import uuid
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -45,27 +47,51 @@ def test_process_pool(local):
             ppw.monte_carlo(random_pattern(), lambda pattern, r: r, executor=executor)
 
 
-def test_dask_gives_the_same_bits_also_when_a_worker_is_killed(local, tmp_path):
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
     distributed = pytest.importorskip("distributed")
-    pattern, main = random_pattern(), os.getpid()
-    expected = ppw.monte_carlo(pattern, nsim=200, rng=4)
-    fatal, marker = expected.simulated_pattern(120).xy, tmp_path / "killed"
-
-    def l_that_kills_its_worker_once(each, r):
-        if os.getpid() != main and np.array_equal(each.xy, fatal) and not marker.exists():
-            marker.touch()
-            os.kill(os.getpid(), signal.SIGTERM if os.name == "nt" else signal.SIGKILL)
-        return ppw.L()(each, r)
-
     cluster = distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", scheduler_port=0,
         dashboard_address=None, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-        local_directory=str(tmp_path),
+        local_directory=str(tmp_path_factory.mktemp("dask")),
     )  # fmt: skip
-    with cluster, distributed.Client(cluster) as client:
-        assert_same_bits(analyses(client), local)
-        curves = ppw.monte_carlo(
-            pattern, l_that_kills_its_worker_once, nsim=200, rng=4, executor=client.get_executor()
-        )
+    with cluster, distributed.Client(cluster) as connected:
+        yield connected
+
+
+def test_dask(local, client):
+    assert_same_bits(analyses(client), local)
+
+
+def simulations(summary, executor):
+    return ppw.monte_carlo(random_pattern(), summary, nsim=100, rng=4, executor=executor).simulated
+
+
+def inner_pvalues(summary, executor):
+    options = {"fit": ppw.Poisson(), "nsim": 19, "nsim_inner": 4, "rng": 4, "executor": executor}
+    return ppw.adjusted_test(random_pattern(), summary, **options).inner_pvalues
+
+
+def rejection_rates(summary, executor):
+    options = {"alpha": [0.2, 0.4, 0.6, 0.8], "nsim": 4, "replicates": 20, "rng": 4}
+    table = ppw.power(ppw.CSR(30), SQUARE, summaries=summary, executor=executor, **options)
+    return table["power"].to_numpy()
+
+
+@pytest.mark.parametrize("analysis", [simulations, inner_pvalues, rejection_rates])
+def test_dask_gives_the_same_bits_when_a_worker_is_killed_midway(analysis, client, tmp_path):
+    """Each analysis estimates some 100 curves, and a worker dies at the 50th."""
+    main, marker = os.getpid(), tmp_path / "killed"
+
+    def l_that_kills_its_worker_once(pattern, r):
+        if os.getpid() != main:
+            (tmp_path / uuid.uuid4().hex).touch()
+            if len(os.listdir(tmp_path)) >= 50:
+                with contextlib.suppress(FileExistsError):
+                    marker.touch(exist_ok=False)
+                    os.kill(os.getpid(), signal.SIGTERM if os.name == "nt" else signal.SIGKILL)
+        return ppw.L()(pattern, r)
+
+    found = analysis(l_that_kills_its_worker_once, client.get_executor())
     assert marker.exists()
-    assert_same_bits([curves.simulated], [expected.simulated])
+    assert_same_bits([found], [analysis(ppw.L(), None)])
