@@ -8,6 +8,8 @@ import numpy as np
 from ..._base.arrays import Floats
 from ...patterns import Window
 
+MOST_DOTS = 5000
+
 
 class Canvas:
     """A drawing area of this size, with the window in its middle at true aspect and y upward.
@@ -45,10 +47,21 @@ class Canvas:
 
     def dots(self, xy: Floats) -> str:
         """Strokes of no length, rounded and sorted, so that the text tells no more than the eye."""
-        places = np.unique(np.rint(self.place(xy[self.holds(xy)])).astype(int), axis=0)
+        shown = xy[self.holds(xy)]
+        if len(shown) > MOST_DOTS:
+            shown = np.random.default_rng(0).choice(shown, MOST_DOTS, replace=False)
+        places = np.unique(np.rint(self.place(shown)).astype(int), axis=0)
         return "".join(f"M{x} {y}h0" for x, y in places.tolist())
+
+
+def sampling_note(count: int) -> str:
+    """What to say about a map of this many points."""
+    note = f"Maps show a random {MOST_DOTS:,} of the points; the numbers use them all."
+    return note if count > MOST_DOTS else ""
 
 
 def dot_size(count: int, largest: float) -> float:
     """A diameter in pixels that keeps this many points apart."""
-    return round(float(np.clip(largest * (80 / max(count, 1)) ** 0.35, 0.8, largest)), 1)
+    return round(
+        float(np.clip(largest * (80 / np.clip(count, 1, MOST_DOTS)) ** 0.35, 0.8, largest)), 1
+    )

@@ -81,13 +81,15 @@ def building_scene(simulator: Simulator, building: Building | None, chosen: int)
     return _scene(simulator, y_label, layers, words, nsim=nsim)
 
 
-def tell_building(board: Board, building: Building | None, progress: Any) -> None:
+def tell_building(board: Board, building: Building | None, null: str, progress: Any) -> None:
     if building is None:
         board.show(
             "Press “Add 1” to simulate a pattern.",
-            "The curve sums up the data: at each distance, how many neighbors the points have.",
+            "The curve sums up the data. It is high at a distance if the points have many "
+            "neighbors within that distance.",
             "It would wiggle even if nothing but chance were at work. To learn how much, simulate "
             "patterns from the null model and draw their curves too.",
+            f"Null model: {null}.",
             progress=progress,
         )
         return
@@ -101,8 +103,8 @@ def tell_building(board: Board, building: Building | None, progress: Any) -> Non
         envelope,
         f"At any one distance, at most 2 of the {nsim:,} are on its edge. But they take turns, and "
         "each one that has a turn would leave an envelope made of the others.",
-        f"So about {count / nsim:.0%} of patterns from the null model leave such an envelope "
-        "somewhere. Step 2 tries that out.",
+        f"That suggests that {count / nsim:.0%} of patterns from the null model leave such an "
+        "envelope somewhere. Step 2 tries that out.",
         chips=building.on_edge.tolist() if nsim <= _MOST_CHIPS else [],
         progress=progress,
     )
@@ -117,12 +119,12 @@ def trial_scene(simulator: Simulator, trials: Trials, trial: Trial, number: int)
     limits = {"lower": band.lower - center, "upper": band.upper - center}
     outside = np.where(band.outside, band.observed - center, np.nan)
     layers = [
-        layer("band", "band", "null", label="Pointwise envelope", x=r, **limits),
-        layer("line", "upper", "global", label="Global envelope", x=r, y=overall.upper - center),
+        layer("band", "band", "null", label="Pointwise", x=r, **limits),
+        layer("line", "upper", "global", label="Global", x=r, y=overall.upper - center),
         layer("line", "lower", "global", x=r, y=overall.lower - center),
         layer("rule", "distance", "guide", x=[trials.distance]),
-        layer("line", "departures", "departure", label="Outside pointwise", x=r, y=outside),
-        layer("line", "observed", "data", label="Simulated data", x=r, y=band.observed - center),
+        layer("line", "departures", "departure", label="Outside", x=r, y=outside),
+        layer("line", "observed", "data", label="“Data”", x=r, y=band.observed - center),
     ]
     left = [
         name for name, alarm in zip(("pointwise", "global"), trial.alarms[1:], strict=True) if alarm
@@ -154,8 +156,8 @@ def tell_trials(
         f"False alarms in {counted(table['trials'].iloc[0], 'trial')}",
         setup,
         f"Both envelopes promise {labels.percent(trials.level)} false alarms (the tick). The "
-        "pointwise one keeps that promise only at one distance, chosen in advance. The global one "
-        "keeps it for the whole curve.",
+        "pointwise one, from step 1, keeps that promise only at one distance chosen in advance. "
+        "The global one is set by each simulation's largest departure, and keeps it overall.",
         bars=bars,
         progress=progress,
     )

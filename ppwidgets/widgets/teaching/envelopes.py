@@ -16,20 +16,22 @@ from ..._base.threads import checkpoint
 from ...inference import CurveSet
 from ...inference.criteria import checked_count
 from ...inference.false_alarms import Trial, Trials
-from ...inference.simulator import Batch, Simulator
+from ...inference.simulator import Batch, Simulator, check_size
 from ...models import CSR
 from ...models.base import as_model
-from ...patterns import Pattern, Rectangle
+from ...patterns import Pattern
 from ...patterns.pattern import require_pattern
 from ...reporting import labels
 from ...summaries import G, K, L
 from ...summaries.base import as_summary
+from ...summaries.distances import DEFAULT_COUNT
 from ..charts import Chart, Scene, message_scene
 from ..forms import Field, fields
 from ..map.viewer import PatternMap
 from ..worker import Job
 from . import envelope_scenes as scenes
 from .lesson import Board, Setting, WorkingLesson, box
+from .processes import square_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,7 +43,7 @@ _STEPS = (
 _SUMMARIES = {L(): "L: all neighbors", G(): "G: nearest neighbor", K(): "K: all neighbors"}
 _ROUND_COUNTS = (19, 39, 99, 199, 999)
 _FRAME_SECONDS = 0.1
-_PICTURE_NSIM, _PICTURE_SECONDS = 39, 30.0
+_PICTURE_NSIM, _PICTURE_SECONDS = 39, 15.0
 
 
 class EnvelopeBuilder(WorkingLesson):
@@ -79,8 +81,8 @@ class EnvelopeBuilder(WorkingLesson):
 
     _question = "How often does chance alone leave an envelope?"
     _instructions = (
-        "An envelope shows what the null model can do. Data that leave it look like a discovery, "
-        "but that happens by chance more often than it seems."
+        "An envelope shows what chance can do under a null model. Data that leave it look like a "
+        "discovery, but chance does that more often than it seems."
     )
 
     value = traitlets.Instance(CurveSet, allow_none=True, read_only=True)
@@ -100,7 +102,7 @@ class EnvelopeBuilder(WorkingLesson):
         self._seed, self._null = resolve_seed(rng), as_model(CSR() if null is None else null)
         self._caption = "The data (simulated)" if pattern is None else "The data"
         if pattern is None:
-            plot = Pattern([], Rectangle(0, 100, 0, 100), unit="m")
+            plot = square_for(None if null is None else self._null)
             pattern = CSR(n=100).simulate(plot, self._seed)
         self._pattern = require_pattern(pattern)
         self._step, self._trial_nsim = "build", 39
@@ -122,7 +124,9 @@ class EnvelopeBuilder(WorkingLesson):
 
     @traitlets.validate("nsim")
     def _check_nsim(self, proposal: Any) -> int:
-        return int(checked_number("nsim", proposal.value, "count"))
+        nsim = int(checked_number("nsim", proposal.value, "count"))
+        check_size(nsim, DEFAULT_COUNT)
+        return nsim
 
     def add(self, count: int = 1) -> None:
         """Add simulations to the envelope, in the background."""
@@ -244,7 +248,9 @@ class EnvelopeBuilder(WorkingLesson):
             "summary", "Summary", "What is measured at each distance.", self._summaries.items(),
             self.summary, partial(self.set_trait, "summary"),
         )  # fmt: skip
-        yield fields.button("clear", "Start over", "Clear, and take new chances.", self._start_over)
+        yield fields.button(
+            "clear", "Start over", "Clear all, and use new random numbers.", self._start_over
+        )
         if self._working:
             yield fields.button("stop", "Stop", "Stop, and keep the results so far.", self.stop)
 
@@ -285,7 +291,7 @@ class EnvelopeBuilder(WorkingLesson):
     def _draw_building(self) -> tuple[Scene, Pattern | None, str]:
         curves = self.value
         progress = (curves.nsim if curves else 0, self.nsim) if self._working else None
-        scenes.tell_building(self._board, self._building, progress)
+        scenes.tell_building(self._board, self._building, self._null.describe(), progress)
         if self._simulator is None:
             return message_scene("Measuring the data…" if self._working else "No curve."), None, ""
         scene = scenes.building_scene(self._simulator, self._building, self._chosen)

@@ -18,6 +18,7 @@ from ...summaries import K
 from ..base import View, script, styles
 from ..forms import Field, fields
 from . import edge_words
+from .canvas import sampling_note
 from .lesson import Board, Lesson, Setting, box
 from .probe import EXAMPLES, Probe, Site
 from .sketch import Sketch, draw_probe
@@ -51,7 +52,7 @@ class EdgeCorrectionInspector(Lesson):
     correction : str
         Any of the corrections of `K`.
     radius : float, optional
-        By default about a quarter of the window's shorter side.
+        By default about a quarter of the window's shorter side, or less in a polygon.
 
     Attributes
     ----------
@@ -159,6 +160,7 @@ class EdgeCorrectionInspector(Lesson):
 
     def _choose_plot(self, name: str) -> None:
         self._plot = name
+        self._board.show("Working…", "On a new installation, each shape is slow the first time.")
         with self.hold_trait_notifications():
             self.point, self.radius = self._site.default_point, self._site.default_radius
         self._update()
@@ -166,8 +168,7 @@ class EdgeCorrectionInspector(Lesson):
     def _on_gesture(self, _: Any, sent: dict[str, Any], buffers: Any) -> None:
         try:
             if "to" in sent:
-                canvas = self._sketch.canvas
-                self._drag(sent["handle"], canvas.locate(np.multiply(sent["to"], canvas.size)))
+                self._drag(sent["handle"], np.array(sent["to"]))
             else:
                 self._nudge(sent["handle"], *sent["step"])
         finally:
@@ -192,8 +193,10 @@ class EdgeCorrectionInspector(Lesson):
         self._direction, self._is_turned_by_hand = direction, True
         try:
             if radius != self.radius:
-                self.radius = min(float(f"{max(radius, _STEP * extent):.3g}"), 2 * extent)
-            self._update()
+                radius = min(float(f"{max(radius, _STEP * extent):.3g}"), 2 * extent)
+            if radius == self.radius:
+                self._update()
+            self.radius = radius
         finally:
             self._is_turned_by_hand = False
 
@@ -210,14 +213,17 @@ class EdgeCorrectionInspector(Lesson):
         return probe
 
     def _update(self, _: Any = None) -> None:
+        weight = math.nan
         with self._board._reporting():
             probe, correction = self._current(), self.correction
             headline = edge_words.headline(probe, correction)
             self._sketch.show(probe, correction, headline)
             self._table.rules = edge_words.rule_rows(probe, correction)
-            self._board.show(headline, edge_words.IDEAS[correction], edge_words.origin(probe))
-            self._form.refresh()
-            self.set_trait("value", probe.readings[correction].weight)
+            lines = edge_words.IDEAS[correction], edge_words.origin(probe)
+            self._board.show(headline, *lines, sampling_note(len(self.pattern)))
+            weight = probe.readings[correction].weight
+        self._form.refresh()
+        self.set_trait("value", weight)
 
     def _pictured(self) -> Probe:
         return self._current()

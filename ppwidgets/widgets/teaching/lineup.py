@@ -17,7 +17,7 @@ from ...patterns.pattern import require_pattern
 from ..base import View, script, styles
 from ..forms import Field, fields
 from ..worker import Job
-from .canvas import dot_size
+from .canvas import dot_size, sampling_note
 from .lesson import Board, WorkingLesson, box
 from .suspects import PANELS, Suspects
 
@@ -35,7 +35,7 @@ _PRACTICE: dict[str, Model] = {
     "Simulated: loose clusters": Thomas(25, 0.05, 3),
     "Simulated: pure chance": CSR(n=70),
 }
-_PICTURE_SECONDS = 30.0
+_PICTURE_SECONDS = 15.0
 
 
 class Pick(NamedTuple):
@@ -89,7 +89,7 @@ class Lineup(WorkingLesson):
 
     _question = "Can you tell the data from chance?"
     _instructions = (
-        "One of these maps shows the data. The other 19 were simulated from the null model. "
+        "One of these maps shows the data. The other 19 were simulated from a null model. "
         "Click the one that looks different."
     )
     _picture_inches = (7.0, 6.4)
@@ -131,7 +131,6 @@ class Lineup(WorkingLesson):
                 raise InputError("This lineup is over. Call shuffle() for a new one.")
             found = number == suspects.answer + 1
             self._score += [found] * self._is_first_look
-            self._seen.add(self._source)
             self.set_trait("value", Pick(int(number), suspects.answer + 1, found, suspects.test))
             self._redraw()
 
@@ -168,12 +167,14 @@ class Lineup(WorkingLesson):
             suspects = Suspects.of(pattern, self._null, seed)
             drawing = suspects.drawing()
             with self._showing(job):
+                # A second look is no test even without a pick: the data are the map that stays.
+                self._is_first_look = source in _PRACTICE or source not in self._seen
+                self._seen.add(source)
                 self._suspects = suspects
                 self._panels.drawing = drawing | {"round": self._panels.drawing.get("round", 0) + 1}
 
         with self._lock:
             self._suspects = None
-            self._is_first_look = source in _PRACTICE or source not in self._seen
             self._start(work, clear=True)
 
     def _fields(self) -> Iterator[Field]:
@@ -181,8 +182,7 @@ class Lineup(WorkingLesson):
             options = [(name, name) for name in self._sources]
             tooltip = "The pattern that is hidden in the lineup."
             yield fields.select("data", "Data", tooltip, options, self._source, self._choose)
-        name = "again" if self.value is None else "next"
-        yield fields.button(name, "New lineup", "Start a new round.", self._next)
+        yield fields.button("next", "New lineup", "Start a new round.", self._next)
 
     def _draw(self) -> None:
         suspects, pick = self._suspects, self.value
@@ -198,6 +198,7 @@ class Lineup(WorkingLesson):
                 "If the data came from the null model too, nothing sets them apart, and you have "
                 "1 chance in 20 of picking them.",
                 "Look for clumps, gaps, or points that keep their distance. You get one pick.",
+                sampling_note(max(map(len, suspects.patterns))),
                 self._origin(),
             )
         else:
@@ -226,7 +227,7 @@ class Lineup(WorkingLesson):
         rank = suspects.ranks[suspects.answer]
         yield (
             "A computer does the same with a number. It ranks the maps by how far their neighbor "
-            "counts stray from the average (the DCLF test on L), with rank 1 the most unusual. "
+            "counts stray from the average (the DCLF test), with rank 1 the most unusual. "
             f"The data have rank {rank} of {PANELS}, so p = {rank}/{PANELS} = {pick.test.pvalue:g}."
         )
         yield suspects.key

@@ -20,7 +20,7 @@ from ...patterns.windows import with_unit
 from ...reporting.labels import number, with_unit_label
 from ...summaries import G, L
 from ..charts import Chart, Scene, axis, layer, scene
-from ..forms import Field, fields
+from ..forms import Field, Form, fields
 from ..map.viewer import PatternMap
 from ..pickers.parameters import is_optional, parameter_fields
 from ..worker import Job
@@ -31,7 +31,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _ALPHA = 0.05
-_SUMMARIES = {"L": L(), "G†": G(stabilized=True)}
+# Hanisch's G always reaches 1. Kaplan and Meier's may not, which adds noise to long ranges.
+_SUMMARIES = {"L": L(), "G†": G("hanisch", stabilized=True)}
 _HEADINGS = {"L": "L: counts all neighbors", "G†": "G†: nearest neighbors only"}
 _ENDS, _STEPS_EACH = 25, 5
 _FRAME_SECONDS = 0.15
@@ -44,6 +45,7 @@ class PowerLab(WorkingLesson):
 
     Each replicate simulates a data set from the process and tests it for complete spatial
     randomness at the 5% level: by DCLF and MAD, on L and on G† = arcsin √G, over 25 ranges.
+    L has the isotropic edge correction, and G has Hanisch's.
     Power is the share p of replicates that reject, with standard error √(p(1 − p)/replicates).
 
     Parameters
@@ -96,7 +98,10 @@ class PowerLab(WorkingLesson):
         super().__init__(model=given or next(iter(self._processes.values())), **traits)
         self._map = PatternMap(height=200, caption="One simulated data set")
         self._charts, board = {name: Chart() for name in _SUMMARIES}, Board()
-        self._lay_out(board, box("lab", self._map, *self._charts.values()), board)
+        self._range_form = Form(self._range_fields)
+        self._range_form.add_class("ppw-stacked")
+        side = box("maps", self._map, self._range_form)
+        self._lay_out(board, box("lab", side, *self._charts.values()), board)
         self.observe(lambda _: self.start(), ["model", "nsim", "replicates"])
         self.start()
 
@@ -172,22 +177,23 @@ class PowerLab(WorkingLesson):
             [(n, f"{n:,}") for n in (100, 1000, 10_000)], self.replicates, setter("replicates"),
         )  # fmt: skip
         yield fields.select(
-            "nsim", "Simulations in each test", "The random patterns that a data set is held to.",
+            "nsim", "Simulations in each test", "Random patterns to compare each data set with.",
             [(n, str(n)) for n in (19, 39, 99, 199)], self.nsim, setter("nsim"),
         )  # fmt: skip
-        if self._working:
-            yield fields.button("run", "Stop", "Stop, and keep the results so far.", self.stop)
-        else:
-            yield fields.button("run", "Run again", "Run with new random numbers.", self._rerun)
+        text, action = ("Stop", self.stop) if self._working else ("Run again", self._rerun)
+        tooltip = "Stop and keep the results so far, or run again with new random numbers."
+        yield fields.button("run", text, tooltip, action)
         for name, described in model.parameters().items():
             if described.kind != "other" and not is_optional(model, name):
                 own = parameter_fields(model, name, self._template, setter("model"), "model.")
                 yield from (field.as_detail() for field in own)
+
+    def _range_fields(self) -> Iterator[Field]:
         yield fields.select(
-            "range", "Bars for range", "The range of distances whose power the bars below show.",
+            "range", "Range for the bars below", "The distances that these four tests use.",
             [(k, f"0 to {self._length(end)}") for k, end in enumerate(self._ends)],
             self._end_index, self._choose_end,
-        ).as_detail()  # fmt: skip
+        )  # fmt: skip
 
     def _rerun(self) -> None:
         self._seed += 1
@@ -236,9 +242,9 @@ class PowerLab(WorkingLesson):
                 row = self._rows(summary, kind).iloc[self._end_index]
                 text = f"{row['power']:.1%} ± {row['standard_error']:.1%}"
                 bars.append(bar(f"{kind.upper()} on {summary}", row["power"], text, _ALPHA, kind))
-        count = counted(done, "simulated data set")
+        count = counted(self.replicates, "simulated data set")
         if done < self.replicates:
-            count += f" of {self.replicates:,} ({'running' if self._working else 'stopped'})"
+            count = f"{done:,} of {count} ({'running' if self._working else 'stopped'})"
         untested = int(self.value["untested"].max())
         self._board.show(
             f"Power over the range 0 to {self._length(self._ends[self._end_index])}, from {count}",

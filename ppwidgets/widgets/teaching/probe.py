@@ -59,7 +59,7 @@ class Site:
     @cached_property
     def inner(self) -> Window | None:
         """The inner plot of the buffer correction: as far in as the default radius, if it fits."""
-        for margin in (self.default_radius, None):
+        for margin in (self.default_radius + 8 * self.window.tolerance, None):
             try:
                 return inner_plot(self.window, margin)
             except InputError:
@@ -68,7 +68,10 @@ class Site:
 
     @property
     def default_radius(self) -> float:
-        return float(f"{self.window.shorter_side / 4:.2g}")
+        window, radius = self.window, self.window.shorter_side / 4
+        if not isinstance(window, Circle | Rectangle):
+            radius = min(radius, 0.75 * window.area / window.perimeter)
+        return float(f"{radius:.2g}")
 
     @property
     def default_point(self) -> tuple[float, float]:

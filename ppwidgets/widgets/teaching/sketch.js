@@ -58,7 +58,10 @@ export default widget(({ model, el, signal }) => {
   function drag({ clientX, clientY }) {
     const { left, top, width, height } = stage.getBoundingClientRect();
     const shares = [(clientX - left) / width, (clientY - top) / height];
-    send({ handle: held, to: shares.map((share) => Math.min(Math.max(share, 0), 1)) });
+    // In map coordinates, since the view may have changed by the time that the kernel reads them.
+    const [start, end] = model.get("backdrop").corners;
+    const to = shares.map((share, k) => start[k] + Math.min(Math.max(share, 0), 1) * (end[k] - start[k]));
+    send({ handle: held, to });
   }
   stage.onpointerdown = (event) => {
     if (event.button) return;

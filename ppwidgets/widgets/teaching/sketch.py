@@ -65,7 +65,7 @@ class Sketch(View):
     backdrop = traitlets.Dict().tag(sync=True)
     overlay = traitlets.Dict().tag(sync=True)
 
-    canvas: Canvas
+    _canvas: Canvas
     _scenery: tuple[Site, bool] | None = None
 
     def show(self, probe: Probe, correction: str, description: str) -> None:
@@ -74,12 +74,12 @@ class Sketch(View):
             if self._scenery != (site, is_torus):
                 self._scenery = site, is_torus
                 margin = site.window.shorter_side * (0.55 if is_torus else 0.2)
-                self.canvas = Canvas(site.window, *_SIZE, margin)
+                self._canvas = Canvas(site.window, *_SIZE, margin)
                 self.backdrop = self._backdrop(site, correction)
             self.overlay = self._overlay(probe, correction) | {"description": description}
 
     def _backdrop(self, site: Site, correction: str) -> dict[str, Any]:
-        canvas, rings, is_torus = self.canvas, site.window.rings, _is_torus(site, correction)
+        canvas, rings, is_torus = self._canvas, site.window.rings, _is_torus(site, correction)
         ghosts, outline = canvas.dots(_beyond(site, correction)), canvas.outline(rings)
         copies = [rings[0] + shift for shift in site.torus_shifts] if is_torus else []
         shapes = [
@@ -90,10 +90,11 @@ class Sketch(View):
             _shape("points", canvas.dots(site.pattern.xy)),
         ]
         dot = dot_size(len(site.pattern), 4.5 if is_torus else 5.5)
-        return {"size": _SIZE, "shapes": shapes, "clip": outline, "dot": dot}
+        corners = canvas.locate([(0, 0), _SIZE]).tolist()
+        return {"size": _SIZE, "corners": corners, "shapes": shapes, "clip": outline, "dot": dot}
 
     def _overlay(self, probe: Probe, correction: str) -> dict[str, Any]:
-        canvas, site, is_torus = self.canvas, probe.site, _is_torus(probe.site, correction)
+        canvas, site, is_torus = self._canvas, probe.site, _is_torus(probe.site, correction)
         circle = canvas.circle(probe.center, probe.radius)
         zone, beyond = canvas.outline(_zone(probe, correction)), _beyond(site, correction)
         outside = canvas.dots(probe.within(beyond))
