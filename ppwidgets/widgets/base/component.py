@@ -118,7 +118,7 @@ class Component(ipywidgets.DOMWidget):
 
 
 class View(Component, anywidget.AnyWidget):
-    """A widget drawn by our own browser code: set ``_esm = script(...)``, ``_css = styles(...)``."""
+    """A widget drawn by our browser code: set ``_esm = script(...)``, ``_css = styles(...)``."""
 
     _css = styles()
 

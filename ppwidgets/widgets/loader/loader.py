@@ -1,6 +1,6 @@
 """The widget that brings data in."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import ipywidgets
@@ -8,6 +8,7 @@ import traitlets
 
 from ..._base.errors import counted
 from ...io import datasets
+from ...io.analysis import Analysis
 from ...patterns import Pattern
 from ..base import Panel
 from ..forms import Field, Form, fields
@@ -15,7 +16,7 @@ from ..map.traits import PatternTrait
 from ..map.viewer import PatternMap
 from .chooser import Source, SourceChooser
 from .controls import Controls
-from .reading import Reading, saved_pattern
+from .reading import Reading, saved_analysis
 
 
 class PatternLoader(Panel):
@@ -49,6 +50,8 @@ class PatternLoader(Panel):
         self._reading: Reading | None = None
         self._dataset: Pattern | None = None
         self._shows_format = False
+        # An owner that can reopen a whole analysis sets this, and gets it in place of the pattern.
+        self._on_analysis: Callable[[Analysis], object] | None = None
         super().__init__(value=value, **traits)
         self._chooser = SourceChooser("points", self._open, self._load_dataset)
         self._window_chooser = SourceChooser("window", self._open_window)
@@ -84,13 +87,16 @@ class PatternLoader(Panel):
 
     def _open(self, source: Source) -> None:
         self._close_preview()  # if this fails, the last file's preview must not pass for its own
-        if (pattern := saved_pattern(source)) is not None:
-            self._hand_over(pattern)
+        if (saved := saved_analysis(source)) is None:
+            self._reading, self._shows_format = Reading(source), False
+            self._after_reading()
+        elif self._on_analysis:
+            self._on_analysis(saved)
+            self._chooser._say("note", "The saved analysis is open, with its settings and seed.")
+        else:
+            self._hand_over(saved.pattern)
             advice = "For its settings too, open it with ppw.Explorer.load."
             self._chooser._say("note", f"The pattern of this saved analysis is loaded. {advice}")
-            return
-        self._reading, self._shows_format = Reading(source), False
-        self._after_reading()
 
     def _open_window(self, source: Source) -> None:
         self._correct(window_source=source)

@@ -25,8 +25,8 @@ class Incomplete(InputError):
     """Nothing is wrong, but the user has more to enter."""
 
 
-def saved_pattern(source: Source) -> Pattern | None:
-    """The pattern in a saved analysis, or None if this is another kind of file."""
+def saved_analysis(source: Source) -> Analysis | None:
+    """The saved analysis in a file, or None if this is another kind of file."""
     content = source.content
     if isinstance(content, Path):
         try:
@@ -34,9 +34,9 @@ def saved_pattern(source: Source) -> Pattern | None:
                 start = file.read(4096)
         except (OSError, ValueError, RuntimeError):  # the reader words these
             return None
-        return Analysis.load(content).pattern if is_saved_analysis(start) else None
+        return Analysis.load(content) if is_saved_analysis(start) else None
     data = content.encode() if isinstance(content, str) else content
-    return Analysis._from_bytes(data).pattern if is_saved_analysis(data[:4096]) else None
+    return Analysis._from_bytes(data) if is_saved_analysis(data[:4096]) else None
 
 
 def _opened(source: Source, **options: Any) -> Preview:
@@ -117,5 +117,8 @@ class Reading:
             raise Incomplete("Choose the file that holds the window, or paste its corners or WKT.")
         if self.window_preview is None:
             layer = self.options.get("window_layer")
-            self.window_preview = _opened(source, for_window=True, layer=layer)
+            try:
+                self.window_preview = _opened(source, for_window=True, layer=layer)
+            except InputError as error:  # the cures that it offers would be applied to the points
+                raise InputError(f"Cannot use the window in {source.name}. {error}") from error
         return self.window_preview

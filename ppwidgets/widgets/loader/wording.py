@@ -38,6 +38,7 @@ _KEYWORD = re.compile(
 
 def choice_words(option: str, choice: Any) -> str:
     """What a button that makes this choice says."""
+    option = "crs" if option == "window_crs" else option
     if option == "x":
         return f"x: {choice[0]}, y: {choice[1]}"
     if option == "header" and choice is not False:

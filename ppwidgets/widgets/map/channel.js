@@ -3,7 +3,11 @@
 import { watch } from "../base/dom.js";
 import { sceneOf } from "./scene.js";
 
+const PATIENCE = 5000;
+
 export class Channel {
+  onSilence = () => {}; // called with whether Python has stopped answering
+  #timer;
   #name = Math.random().toString(36).slice(2); // a widget may have several views
   #gestures = 0;
   #sent = 0;
@@ -48,12 +52,16 @@ export class Channel {
   #post(command) {
     this.model.send({ ...command, serial: `${this.#name}:${++this.#sent}` });
     this.surface.node.ariaBusy = true;
+    this.#timer ??= setTimeout(() => this.onSilence(true), PATIENCE);
   }
 
   #onAnswer() {
     const [name, serial] = this.model.get("_done").split(":");
     if (name !== this.#name) return;
     this.#answered = Number(serial);
+    clearTimeout(this.#timer);
+    this.#timer = this.#answered < this.#sent ? setTimeout(() => this.onSilence(true), PATIENCE) : undefined;
+    this.onSilence(false);
     const open = this.#expected.filter((entry) => entry.serial > this.#answered);
     if (open.length < this.#expected.length) {
       this.#expected = open;

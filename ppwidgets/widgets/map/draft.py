@@ -105,9 +105,8 @@ class Draft:
         pattern = self._edited(np.vstack([old.xy, xy + 0.0]), extended(old._marks, len(xy), given))
         draft = replace(self, pattern=pattern, ids=np.append(self.ids, ids), symbols=symbols)
         if not draft.sorting.kept[-1]:
-            warn(
-                f"The filter leaves out what you drew. It keeps points where {self._filter_words()}."
-            )
+            condition = self._filter_words()
+            warn(f"The filter leaves out what you drew. It keeps points where {condition}.")
         return draft
 
     def moved(self, point: int, x: float, y: float) -> "Draft":

@@ -1,16 +1,17 @@
 // The editor: toolbar, the tool's options, the map with its messages, and the legend.
 
 import { button, element, watch, widget } from "../base/dom.js";
-import { messageList } from "../base/messages.js";
+import { messageList, messageNode } from "../base/messages.js";
 import { Channel } from "./channel.js";
 import { Input, KEY_HELP, historyAction } from "./input.js";
 import { brief, legend } from "./legend.js";
 import { toolOptions } from "./options.js";
 import { makePen } from "./pen.js";
+import { ringsOf } from "./scene.js";
 import { Surface } from "./surface.js";
 import { toolbar } from "./toolbar.js";
 
-const SHORT_KEY_HELP = "Arrows move · N next point · Enter acts · Esc cancels";
+const SHORT_KEY_HELP = "Arrows move · N: next point · Enter acts";
 const CONTROLS_HEIGHT = 120;
 const AUTOMATIC_HEIGHTS = [330, 520];
 
@@ -26,18 +27,31 @@ function notices({ model, channel, surface }, signal) {
   const node = element("div", { className: "ppw-map-notices" }, messageList(model, signal), buttons);
   function update() {
     node.hidden = !model.get("messages").length;
-    accept.textContent = model.get("_offer");
-    accept.hidden = !model.get("_offer");
+    const offer = model.get("_offer");
+    accept.textContent = offer.words ?? "";
+    accept.hidden = !offer.words;
+    surface.proposal = offer.words && { ...offer, rings: ringsOf(offer) };
+    surface.redrawOverlay();
   }
   watch(model, ["messages", "_offer"], update, signal);
   return node;
 }
 
-function readout(surface, input, keys) {
+// Edits show before Python confirms them, so without this a stopped kernel would go unnoticed.
+function silenceNotice(channel) {
+  const words = "Python has not confirmed this edit. It may be busy; if it was restarted, run the cell again.";
+  const node = element("div", { className: "ppw-map-notices", hidden: true });
+  channel.onSilence = (isSilent) => {
+    node.hidden = !isSilent;
+    node.replaceChildren(isSilent ? messageNode(["warning", words]) : "");
+  };
+  return node;
+}
+
+function readout(surface, input) {
   const node = element("div", { className: "ppw-map-readout" });
   input.onMoved = (place, byKey) => {
     node.ariaLive = byKey ? "polite" : "off";
-    keys.hidden = !byKey;
     if (!place) return node.replaceChildren();
     const { scene, view } = surface;
     const row = scene.nearest(place, 7 / view.scale);
@@ -51,6 +65,14 @@ function readout(surface, input, keys) {
     }
     node.textContent = parts.filter(Boolean).join(" · ");
   };
+  return node;
+}
+
+// Shown on arriving by Tab. It covers points, so the first key takes it away.
+function keyHint({ node: map }) {
+  const node = element("div", { className: "ppw-map-keys", hidden: true }, SHORT_KEY_HELP);
+  map.addEventListener("keyup", ({ key }) => key === "Tab" && (node.hidden = false));
+  for (const type of ["keydown", "pointerdown", "blur"]) map.addEventListener(type, () => (node.hidden = true));
   return node;
 }
 
@@ -71,8 +93,7 @@ export default widget(({ model, el, signal }) => {
   const tools = toolbar(chooseTool, (action) => channel.send({ action }));
   const invitation = element("div", { className: "ppw-map-invitation" }, "Click in the window to add points");
   const fit = button("Show all", "Fit the whole window in view (0)", () => surface.fit(), { className: "ppw-map-fit" });
-  const keys = element("div", { className: "ppw-map-keys", hidden: true }, SHORT_KEY_HELP);
-  const overlays = [invitation, readout(surface, input, keys), keys, fit, notices(map, signal)];
+  const overlays = [invitation, readout(surface, input), keyHint(surface), fit, notices(map, signal), silenceNotice(channel)];
   const stage = element("div", { className: "ppw-map-stage" }, surface.node, ...overlays);
   const frame = element("div", { className: "ppw-map-frame" }, tools.node, options.node, stage, key.node);
   Object.assign(surface.node, { tabIndex: 0, role: "application", ariaDescription: KEY_HELP });

@@ -14,7 +14,7 @@ from ...patterns.pattern import require_pattern
 from ..base import ReportingView, script, styles
 from .draft import Draft, SizeRange
 from .history import History
-from .scene import MOST_DRAWN, columns_of, outline_of, points_of
+from .scene import MOST_DRAWN, columns_of, outline_of, points_of, shape_of
 from .spray import sprayed
 from .symbols import NO_TYPE, Symbols
 from .traits import PatternTrait, Radius
@@ -100,7 +100,7 @@ class PatternEditor(ReportingView):
     _points = traitlets.Dict().tag(sync=True)
     _columns = traitlets.Dict().tag(sync=True)
     _steps = traitlets.Dict().tag(sync=True)
-    _offer = traitlets.Unicode().tag(sync=True)
+    _offer = traitlets.Dict().tag(sync=True)
     _done = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, value: Pattern | None = None, *, rng: Any = None, **traits: Any) -> None:
@@ -181,7 +181,7 @@ class PatternEditor(ReportingView):
 
     def _show_change(self) -> None:
         """After a change from Python, messages about the earlier state no longer apply."""
-        self.messages, self._offer, self._offered = (), "", None
+        self.messages, self._offer, self._offered = (), {}, None
         self._publish()
 
     def _publish(self, dragging: bool = False) -> None:
@@ -208,7 +208,9 @@ class PatternEditor(ReportingView):
         with self._reporting():
             try:
                 action = arguments.pop("action")
-                self._offer = ""
+                self._offer = {}
+                if action != "accept":
+                    self._offered = None
                 if action == "cancel":
                     self._history.cancel(gesture)
                 elif draft := getattr(self, f"_do_{action}")(**arguments):
@@ -265,16 +267,16 @@ class PatternEditor(ReportingView):
         window = edited_window(pattern.window, **drawn)
         if outside := int((~window.contains(pattern.xy)).sum()):
             points = counted(outside, "point")
-            self._offered, self._offer = window, f"Erase {points} and use it"
+            self._offered = window
+            self._offer = shape_of(window) | {"words": f"Erase {points} and use it"}
             raise InputError(f"That window would leave {points} outside, so the old one is kept.")
         return self._draft.with_window(window)
 
     def _do_accept(self) -> Draft | None:
-        window, self._offered = self._offered, None
-        return self._draft.with_window(window) if window else None
+        return self._draft.with_window(self._offered) if self._offered else None
 
     def _do_dismiss(self) -> None:
-        self._offered = None
+        """Any command clears the messages and the offer. This one does nothing else."""
 
     def _do_undo(self) -> None:
         self._history.undo()

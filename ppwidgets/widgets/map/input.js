@@ -55,7 +55,7 @@ export class Input {
   use(tool) {
     this.#cancel();
     this.tool?.reset?.();
-    this.tool = tool;
+    [this.tool, this.#target] = [tool, -1];
     this.surface.redrawOverlay();
   }
 

@@ -40,6 +40,12 @@ export function paintWindow(context, view, scene, theme) {
   stroke(context, path, theme.muted, 1);
 }
 
+// A window that is not yet the window.
+export function paintSketch(context, theme, path) {
+  fill(context, path, theme.accent, 0.08);
+  stroke(context, path, theme.accent, 1.5, [5, 3]);
+}
+
 function visibleRows(view, { xy, length }) {
   const { left, top, right, bottom } = view.area;
   const [from, to] = [view.place(left - 8, bottom + 8), view.place(right + 8, top - 8)];

@@ -28,7 +28,7 @@ export function makePen(channel) {
   const naming = element(
     "form",
     { className: "ppw-map-naming", hidden: true },
-    labeled("Name of the new type", "For example a species", name),
+    labeled("New type", "The name of the new type, for example a species", name),
     button("Create", "Draw points of this type from now on", null, { type: "submit" }),
     button("Cancel", "Keep the type as it was", () => showNaming(false)),
   );
@@ -41,7 +41,9 @@ export function makePen(channel) {
     (isShown ? name : menu).focus();
   }
   menu.onchange = () => (menu.value === NEW_TYPE ? showNaming(true) : (chosen = Number(menu.value)));
-  naming.onkeydown = (event) => event.key === "Escape" && showNaming(false);
+  naming.onkeydown = (event) => {
+    if (event.key === "Escape") showNaming(false);
+  };
   naming.onsubmit = (event) => {
     event.preventDefault();
     awaited = name.value.trim();

@@ -15,10 +15,14 @@ function crossesOddly(ring, x, y) {
   return odd;
 }
 
+export function ringsOf(outline) {
+  return outline.rings.map((ring) => decode(ring, Float64Array));
+}
+
 export class Scene {
   constructor(outline, points) {
     Object.assign(this, outline, points);
-    this.rings = outline.rings.map((ring) => decode(ring, Float64Array));
+    this.rings = ringsOf(outline);
     this.xy = decode(points.xy, Float64Array);
     this.ids = decode(points.ids, Float64Array);
     this.codes = decode(points.codes, Int16Array);

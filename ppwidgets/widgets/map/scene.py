@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import Ints
-from ...patterns import Circle, Rectangle
+from ...patterns import Circle, Rectangle, Window
 from .draft import Draft
 from .symbols import NO_TYPE, size_choices, type_choices, type_name
 
@@ -13,14 +13,19 @@ MOST_DRAWN = 250_000
 _NEWEST = 2000
 
 
-def outline_of(draft: Draft) -> dict[str, Any]:
-    window = draft.pattern.window
+def shape_of(window: Window) -> dict[str, Any]:
     rings = [] if isinstance(window, Circle) else window.rings
     return {
         "shape": {Rectangle: "rectangle", Circle: "circle"}.get(type(window), "polygon"),
         "circle": [window.x, window.y, window.radius] if isinstance(window, Circle) else None,
         "rings": [ring[:-1].astype("<f8").tobytes() for ring in rings],
         "bounds": window.bounds,
+    }
+
+
+def outline_of(draft: Draft) -> dict[str, Any]:
+    window = draft.pattern.window
+    return shape_of(window) | {
         "description": window.describe(draft.pattern.unit),
         "unit": draft.pattern.unit,
         "source": draft.source,

@@ -2,7 +2,7 @@
 
 import { counted, element } from "../base/dom.js";
 import { AXIS_ROOM, paintAxes } from "./axes.js";
-import { paintPoints, paintRadius, paintWindow } from "./paint.js";
+import { outlinePath, paintPoints, paintRadius, paintSketch, paintWindow } from "./paint.js";
 import { themeProbe } from "./theme.js";
 import { Viewport } from "./viewport.js";
 
@@ -12,6 +12,7 @@ export class Surface {
   view = new Viewport();
   scene = null;
   radius = null;
+  proposal = null;
   axes = true;
   grid = false;
   isFast = false;
@@ -86,6 +87,7 @@ export class Surface {
     if (!this.scene) return;
     this.#clipped(context, () => {
       if (this.radius > 0) paintRadius(context, this.view, this.scene, this.#theme, this.radius);
+      if (this.proposal) paintSketch(context, this.#theme, outlinePath(this.view, this.proposal));
       this.paintOverlay(context, this.#theme);
     });
     this.node.dataset.radius = this.radius ?? "";

@@ -4,12 +4,22 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import shapely
 
 from ..._base.errors import InputError, warn
 from ...patterns import Circle, MultiPolygon, Polygon, Rectangle, Window
 from ...patterns.polygons import as_window
 
 Place = Sequence[float]
+
+
+def _uncrossed(corners: Any) -> Any:
+    if len(corners) >= 3 and not shapely.LinearRing(corners).is_simple:
+        raise InputError(
+            "That outline crosses itself, so the old window is kept. "
+            "Place the corners in order along the boundary."
+        )
+    return corners
 
 
 def _rectangle(old: Window, corners: Sequence[Place]) -> Window:
@@ -28,12 +38,12 @@ def _circle(old: Window, center: Place, radius: float) -> Window:
 
 
 def _polygon(old: Window, corners: Sequence[Place]) -> Window:
-    return Polygon(corners)
+    return Polygon(_uncrossed(corners))
 
 
 def _hole(old: Window, corners: Sequence[Place]) -> Window:
     """A hole that reaches over the boundary cuts a notch, or cuts the window in parts."""
-    whole, hole = old.to_shapely(), Polygon(corners).to_shapely()
+    whole, hole = old.to_shapely(), Polygon(_uncrossed(corners)).to_shapely()
     if whole.intersection(hole).area == 0:
         raise InputError("The hole is outside the window. Draw it over the area to leave out.")
     if (rest := whole.difference(hole)).is_empty:
@@ -61,8 +71,16 @@ def _corner(
         del part[place]
     else:
         part.clear()
-    polygons = [Polygon(part[0], part[1:]) for part in parts if part]
-    return polygons[0] if len(polygons) == 1 else MultiPolygon(polygons)
+    if place < len(part) and len(part[place]) < 3:
+        raise InputError("The window needs three corners or more.")
+    try:
+        polygons = [Polygon(part[0], part[1:]) for part in parts if part]
+        return polygons[0] if len(polygons) == 1 else MultiPolygon(polygons)
+    except InputError as error:
+        raise InputError(
+            "That would make two edges cross, or put a hole outside, so the old window is kept. "
+            "Move the corner less far, or another one first."
+        ) from error
 
 
 _SHAPES: dict[str, Any] = {

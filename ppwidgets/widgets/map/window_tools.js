@@ -1,6 +1,6 @@
 // The tools that draw and adjust the window. Python decides whether the result is a valid one.
 
-import { fill, outlinePath, stroke } from "./paint.js";
+import { fill, outlinePath, paintSketch, stroke } from "./paint.js";
 import { SLOP, panTool } from "./point_tools.js";
 
 const GRAB = 10;
@@ -9,11 +9,6 @@ const SHORTEST_SPLIT_EDGE = 26;
 
 function rounded(view, { x, y }) {
   return [view.round(x), view.round(y)];
-}
-
-function paintSketch(context, theme, path) {
-  fill(context, path, theme.accent, 0.08);
-  stroke(context, path, theme.accent, 1.5, [5, 3]);
 }
 
 // Hollow squares, which no point looks like.
