@@ -19,6 +19,7 @@ from ...summaries import L
 from ..base import Panel
 from ..charts import Chart, message_scene
 from ..forms import Field, Form, fields
+from ..forms.traits import Checked
 from ..map.editor import PatternEditor, _or_blank
 from ..pickers import NullModelPicker, SummaryPicker
 from . import controls
@@ -77,7 +78,7 @@ class Explorer(Settings, Panel):
     _picture_inches = (9.0, 3.6)
 
     value: Any = traitlets.Any(None, allow_none=True, read_only=True)
-    tab: Any = traitlets.Any("guide")
+    tab: Any = Checked("guide")
 
     def __init__(
         self,

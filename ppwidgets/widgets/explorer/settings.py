@@ -10,8 +10,11 @@ from ..._base.streams import resolve_seed
 from ...inference.criteria import TESTS, checked_count, choice
 from ...io.analysis import ENVELOPE_KINDS, Analysis
 from ...models.base import as_model
+from ...models.poisson import CSR
+from ...summaries import L
 from ...summaries.base import as_summary
 from ...summaries.distances import as_distances
+from ..forms.traits import Checked
 from ..map.editor import _or_blank
 from ..plots.judging import JUDGING, Judging
 
@@ -25,9 +28,9 @@ def _unless_none(check: Any) -> Any:
     return lambda value: None if value is None else check(value)
 
 
-def _kept(check: Any) -> Any:
+def _kept(check: Any, usual: Any) -> Any:
     """Users get their own function or object back, not our wrapper."""
-    return lambda value: (check(value), value)[1]
+    return lambda value: usual if value is None else (check(value), value)[1]
 
 
 def _checked_r(r: Any) -> Any:
@@ -36,8 +39,8 @@ def _checked_r(r: Any) -> Any:
 
 _CHECKS = {
     "pattern": _or_blank,
-    "summary": _kept(as_summary),
-    "null": _kept(as_model),
+    "summary": _kept(as_summary, L()),
+    "null": _kept(as_model, CSR()),
     "nsim": lambda value: checked_count("nsim", value),
     "r": _unless_none(_checked_r),
     "seed": resolve_seed,
@@ -50,13 +53,13 @@ _CHECKS = {
 class Settings(Judging):
     """One trait for each argument of `Analysis`."""
 
-    pattern: Any = traitlets.Any()
-    summary: Any = traitlets.Any()
-    null: Any = traitlets.Any()
-    nsim: Any = traitlets.Any(999)
+    pattern: Any = Checked()
+    summary: Any = Checked()
+    null: Any = Checked()
+    nsim: Any = Checked(999)
     r: Any = traitlets.Any()
-    seed: Any = traitlets.Any()
-    test: Any = traitlets.Any("mad")
+    seed: Any = Checked()
+    test: Any = Checked("mad")
     envelope: Any = traitlets.Any()
     at: Any = traitlets.Any()
     centered = traitlets.Bool(None, allow_none=True)

@@ -12,6 +12,7 @@ from ...patterns import Pattern, Rectangle
 from ...patterns.pattern import _same_marks, require_pattern
 from ..forms import Field, Form, fields
 from ..forms.fields import Setter
+from ..forms.traits import Checked
 from .parameters import is_optional, parameter_fields
 from .wording import wording
 
@@ -41,7 +42,7 @@ class Picker(Form):
     _base: ClassVar[Any]
     _tooltip: ClassVar[str]
 
-    value: Any = traitlets.Any()
+    value: Any = Checked()
     pattern: Any = traitlets.Any(None, allow_none=True)
 
     def __init__(self, pattern: Pattern | None, value: Any, **traits: Any) -> None:

@@ -11,6 +11,7 @@ from ...inference.criteria import TRACES, choice
 from ...reporting import plot
 from ..base import Panel
 from ..charts import Chart, Scene, message_scene
+from ..forms.traits import Checked
 from .judging import JUDGING, Judging, checked_curves
 from .scenes import trace_scene
 
@@ -82,7 +83,7 @@ class DeviationPlot(Judging, ChartRow):
     _picture_inches = (8.0, 3.2)
 
     value: Any = traitlets.Any(None, allow_none=True)
-    kinds: Any = traitlets.Any(("dclf", "mad"))
+    kinds: Any = Checked(("dclf", "mad"))
     pvalues = traitlets.Bool(False)
 
     def __init__(self, value: CurveSet | None = None, **traits: Any) -> None:

@@ -9,6 +9,7 @@ from ...inference import CurveSet, Envelope
 from ...inference.criteria import ENVELOPES, choice
 from ...reporting.labels import percent
 from ..charts import Chart, Scene, message_scene
+from ..forms.traits import Checked
 from .judging import JUDGING, Judging, checked_curves
 from .scenes import envelope_scene, value_scene
 
@@ -42,7 +43,7 @@ class EnvelopePlot(Judging, Chart):
     """
 
     value: Any = traitlets.Any(None, allow_none=True)
-    kind: Any = traitlets.Any("mad")
+    kind: Any = Checked("mad")
     centered = traitlets.Bool(None, allow_none=True)
 
     def __init__(self, value: CurveSet | None = None, **traits: Any) -> None:

@@ -8,6 +8,7 @@ import traitlets
 from ..._base.errors import InputError
 from ...inference import CurveSet
 from ...inference.criteria import ALTERNATIVES, checked_interval, checked_level, choice
+from ..forms.traits import Checked
 
 JUDGING = ("alpha", "interval", "reference", "alternative", "studentize")
 
@@ -15,10 +16,10 @@ JUDGING = ("alpha", "interval", "reference", "alternative", "studentize")
 class Judging(traitlets.HasTraits):
     """The arguments that `CurveSet.test`, `envelope` and `trace` share."""
 
-    alpha: Any = traitlets.Any(0.05)
+    alpha: Any = Checked(0.05)
     interval: Any = traitlets.Any(None, allow_none=True)
-    reference: Any = traitlets.Any("mean")
-    alternative: Any = traitlets.Any("two-sided")
+    reference: Any = Checked("mean")
+    alternative: Any = Checked("two-sided")
     studentize = traitlets.Bool(False)
 
     @traitlets.validate("alpha")

@@ -1,0 +1,125 @@
+"""What the Explorer says while it works, when it is stopped, and about fitted models."""
+
+import functools
+
+import pytest
+
+import ppwidgets as ppw
+from ppwidgets.widgets.explorer.adjusting import run_adjusted
+from tests.widgets.explorer.helpers import (
+    GatedNull,
+    assert_same_curves,
+    enter,
+    flags,
+    fresh_curves,
+    gesture,
+    layers,
+    run,
+    until,
+    verdict,
+)
+
+
+@pytest.fixture
+def halfway(explore):
+    """An Explorer that is held after its first simulations, and the gate that holds it."""
+    null = GatedNull(free=39)
+    explorer = explore("cells", ppw.L(), null)
+    explorer.wait()
+    explorer.nsim = 400
+    until(lambda: explorer._verdict.content["state"] == "provisional" and null.reached.is_set())
+    yield explorer, null.gate
+    null.gate.set()
+
+
+def test_a_partial_result_has_a_band_and_is_marked_provisional(halfway):
+    explorer, _ = halfway
+    content = explorer._verdict.content
+    assert content["sentence"].startswith("Provisionally") and explorer.value is None
+    assert content["progress"]["words"] == "39 of 400 simulations"
+    assert "band" in layers(explorer._chart)
+
+
+def test_stop_keeps_what_is_there_and_going_on_gives_the_same_bits(halfway):
+    explorer, gate = halfway
+    explorer._act("stop")
+    gate.set()
+    stopped = verdict(explorer)["progress"]
+    assert stopped["words"].startswith("Stopped at") and stopped["share"] < 1
+    explorer.alpha = 0.1
+    assert verdict(explorer)["progress"] == stopped and explorer.value is None
+    assert_same_curves(explorer.wait(), fresh_curves(explorer))
+
+
+def test_an_edit_withdraws_the_verdict_before_anything_is_computed(explore):
+    null = GatedNull(free=39)
+    explorer = explore("cells", ppw.L(), null)
+    assert verdict(explorer)["chips"]
+    gesture(explorer, "add", x=0.5, y=0.5)
+    content = explorer._verdict.content
+    null.gate.set()
+    assert "chips" not in content and "p =" not in content["sentence"]
+
+
+def test_the_chips_hold_the_dclf_and_mad_p_values(explore):
+    explorer = explore("japanesepines", nsim=99, test="dclf", alternative="less")
+    tests = [explorer.wait().test(kind, alternative="less") for kind in ("dclf", "mad")]
+    chips = [
+        (chip["kind"], float(chip["p"]), chip["chosen"]) for chip in verdict(explorer)["chips"]
+    ]
+    assert chips == [(test.kind, test.pvalue, test.kind == "dclf") for test in tests]
+
+
+def test_a_pointwise_band_shows_its_overall_error_rate(explore):
+    explorer = explore(nsim=199, envelope="pointwise")
+    rate = explorer.wait().envelope("pointwise").overall_error
+    assert rate > 0.3 and f"about {rate:.0%} of the time" in flags(explorer)
+
+
+def test_too_few_simulations_for_the_level_name_the_number_needed(explore):
+    explorer = explore(alpha=0.01)
+    assert "too few simulations" in verdict(explorer)["sentence"]
+    assert "99" in flags(explorer) and "band" not in layers(explorer._chart)
+
+
+def test_a_range_beyond_the_curve_is_explained_and_the_curve_stays(explore):
+    explorer = explore(interval=(5, 6))
+    assert flags(explorer) and "chips" not in verdict(explorer)
+    assert "observed" in layers(explorer._chart)
+
+
+def test_a_single_number_is_shown_among_its_simulations(explore):
+    explorer = explore("japanesepines", ppw.ClarkEvans())
+    curves, drawn = explorer.wait(), layers(explorer._chart)
+    assert drawn["observed"]["x"] == curves.observed and drawn["simulated"]["y"].sum() == 39
+
+
+def test_a_fit_is_flagged_and_one_click_gives_the_adjusted_test(explore, tmp_path, keep):
+    explorer = explore("redwood", r=[0, 0.05, 0.1, 0.15], test="dclf")
+    enter(explorer._null_picker, "kind", "Thomas")
+    assert "conservative" not in flags(explorer)
+    enter(explorer._null_picker, "fit")
+    assert explorer.wait().null == ppw.Thomas.fit(explorer.pattern)
+    (action,) = [action for _, text, action in verdict(explorer)["flags"] if "conservative" in text]
+    explorer._act(action[0])
+    expected = ppw.adjusted_test(explorer.pattern, fit=ppw.Thomas.fit, r=explorer.r, rng=1)
+    assert verdict(explorer)["sentence"] == ppw.verdict(expected)
+    assert "unadjusted" in flags(explorer)
+    scripted = run(explorer.code())["adjusted"]
+    assert scripted.null_distribution.tolist() == expected.null_distribution.tolist()
+    explorer.save(tmp_path / "saved.json")
+    reopened = keep(ppw.Explorer.load(tmp_path / "saved.json"))
+    assert verdict(reopened)["sentence"] == ppw.verdict(expected)
+    gesture(explorer, "add", x=0.5, y=-0.5)
+    assert "two-stage" not in verdict(explorer)["sentence"]
+
+
+def test_counting_the_refits_changes_no_number():
+    pattern, shares = ppw.datasets.load("cells"), []
+    fit = functools.partial(ppw.SequentialInhibition.fit, power=0.25)
+    analysis = ppw.Analysis(pattern, null=fit(pattern), seed=1, test="dclf")
+    found = run_adjusted(analysis, shares.append, nsim=2)
+    expected = ppw.adjusted_test(pattern, fit=fit, nsim=2, rng=1)
+    assert found.null == expected.null
+    assert_same_curves(found.curves, expected.curves)
+    assert sorted(shares) == [0, 1 / 3, 2 / 3]
