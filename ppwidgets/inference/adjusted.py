@@ -1,6 +1,7 @@
 """Tests that stay valid when the null model is fitted to the data."""
 
 import dataclasses
+import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.errors import InputError, counted, warn
 from .._base.streams import RandomSource, resolve_seed, simulation_keys
-from ..models import Thomas
+from ..models import Model, Thomas
 from ..patterns import Pattern
 from ..patterns.pattern import require_pattern
 from ..summaries import L
@@ -43,6 +44,8 @@ class AdjustedTest(MonteCarloTest):
     curves: CurveSet
     failed_fits: int
     troubled_fits: int
+    _fit: Any  # with `_judging`, what a script needs to repeat the test; see `_recorded`
+    _judging: dict[str, Any]
 
     @property
     def title(self) -> str:
@@ -76,6 +79,16 @@ class AdjustedTest(MonteCarloTest):
     def _details(self) -> dict[str, str]:
         inner = counted(self.plain.nsim, "simulation")
         return {"range": self._setting(), "plain p": f"{self.plain_pvalue:.4g}, from {inner}"}
+
+
+def _recorded(source: NullSource) -> Any:
+    """The model, or a model's own `fit` as a partial. None for a function that may not pickle."""
+    if source.fixed is not None:
+        return source.fixed
+    fit = functools.partial(source._fit)
+    owner = getattr(fit.func, "__self__", None)
+    is_model = isinstance(owner, type) and issubclass(owner, Model)
+    return fit if is_model and fit.func == getattr(owner, "fit", None) and not fit.args else None
 
 
 def _notes(outcomes: Outcomes) -> tuple[list[str], list[str]]:
@@ -210,4 +223,12 @@ def adjusted_test(
         curves=curves,
         failed_fits=int(outcomes.failed.sum()),
         troubled_fits=int(outcomes.troubled.sum()),
+        _fit=_recorded(source),
+        _judging={
+            "interval": interval,
+            "reference": reference,
+            "alternative": alternative,
+            "studentize": studentize,
+            "at": at,
+        },
     )

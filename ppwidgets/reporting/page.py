@@ -16,7 +16,7 @@ from .labels import capitalized, envelope_label, format_pvalue, number, span_wor
 from .methods_text import methods_and_references
 from .pattern_code import data_set_code
 from .plotting import SIZE, figure_bytes
-from .scripts import script
+from .scripts import script_with
 from .wording import caveats, uncertainty_words, verdict
 
 
@@ -113,10 +113,13 @@ def _content(analysis: Analysis, title: str | None, extras: list[Any]) -> dict[s
     paragraph, references = methods_and_references(analysis, extras)
     place = pattern.window.describe(pattern.unit)
     crs = f" ({pattern.crs})" if pattern.crs and len(pattern.crs) < 40 else ""
+    code, no_script, repeated = "", "", 0
     try:
-        code, no_script = script(analysis), ""
+        code = script_with(analysis)
+        if adjusted:
+            code, repeated = script_with(analysis, adjusted), len(adjusted)
     except InputError as error:
-        code, no_script = "", str(error)
+        no_script = str(error)
     return {
         "title": title or f"Point pattern analysis{f': {pattern.name}' if pattern.name else ''}",
         "about": f"{counted(len(pattern), 'point')} in a {place}{crs} · "
@@ -131,6 +134,7 @@ def _content(analysis: Analysis, title: str | None, extras: list[Any]) -> dict[s
         "references": references,
         "script": code,
         "no_script": no_script,
+        "repeats_all": repeated == len(extras),
     }
 
 

@@ -61,6 +61,7 @@ def test_an_adjusted_test_gives_the_verdict():
     page = Page(ppw.report(adjusted.curves, extras=[adjusted], test="erl"))
     assert page.text["verdict"] == ppw.verdict(adjusted)
     assert "Baddeley et al. 2017" in page.text["methods"]
+    assert "ppw.adjusted_test" in page.text["script"]
 
 
 def test_a_custom_summary_with_few_simulations_gets_a_report_without_a_script():

@@ -1,9 +1,13 @@
+import functools
+import pickle
+
 import numpy as np
 import pytest
 
 import ppwidgets as ppw
 from ppwidgets._base.errors import collected_warnings
 from ppwidgets._base.values import concrete_subclasses
+from ppwidgets.reporting.scripts import script_with
 from tests.reporting import samples
 from tests.reporting.samples import assert_identical, assert_same_curves
 
@@ -115,3 +119,33 @@ def test_what_has_no_script_is_refused():
         ppw.script(ppw.Analysis(samples.uniform(), lambda pattern, r: r))
     with pytest.raises(ppw.InputError, match="monte_carlo"):
         ppw.script(ppw.CurveSet([1], [1], [[1]]))
+
+
+@pytest.mark.parametrize(
+    ("fit", "options"),
+    [
+        (ppw.Thomas, {}),
+        (
+            functools.partial(ppw.Thomas.fit, r=[0.1, 0.3, 0.5, 1], power=0.5),
+            {"method": "dao-genton", "test": "mad", "interval": (0.3, None), "nsim_inner": 9},
+        ),
+        (ppw.Poisson(), {"test": "pointwise", "at": 1.0, "alternative": "greater"}),
+    ],
+)
+def test_an_adjusted_test_is_repeated(fit, options):
+    r = np.linspace(0, 2, 9)
+    adjusted = ppw.adjusted_test(samples.clustered(), ppw.L(), fit, nsim=19, r=r, rng=3, **options)
+    names = {}
+    exec(script_with(ppw.Analysis.from_curves(adjusted.curves), [adjusted]), names)
+    assert names["adjusted"]._row() == adjusted._row()
+    assert names["adjusted"].inner_pvalues.tolist() == adjusted.inner_pvalues.tolist()
+
+
+def test_an_adjusted_test_with_a_users_own_fit_pickles_but_has_no_script():
+    def fit(pattern):
+        return ppw.Poisson(len(pattern) / pattern.window.area)
+
+    adjusted = ppw.adjusted_test(samples.uniform(), ppw.L(), fit, nsim=5, r=[1, 2], rng=3)
+    assert pickle.loads(pickle.dumps(adjusted)).pvalue == adjusted.pvalue
+    with pytest.raises(ppw.InputError, match="your own function"):
+        script_with(ppw.Analysis.from_curves(adjusted.curves), [adjusted])
