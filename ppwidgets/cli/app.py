@@ -99,6 +99,8 @@ def serve(options: argparse.Namespace, passed_on: Sequence[str]) -> None:
         )
     from voila.app import Voila
 
+    # Voilà answers to any host name, which would let a web site reach a page that has no token.
+    settings = {"allow_remote_access": not _is_loopback(options.host)}
     with own_kernel() as folder:
         data = folder / "analysis.json"
         if content is not None:
@@ -106,6 +108,7 @@ def serve(options: argparse.Namespace, passed_on: Sequence[str]) -> None:
         setup = {"folder": os.getcwd(), "file": content and str(data), "is_analysis": is_analysis}
         os.environ[_VARIABLE] = json.dumps(setup)
         try:
-            Voila.launch_instance([str(_write_page(folder)), *arguments, *passed_on])
+            words = [str(_write_page(folder)), *arguments, *passed_on]
+            Voila.launch_instance(words, tornado_settings=settings)
         except socket.gaierror as error:
             raise InputError(f"--host {options.host!r} is no address of this computer.") from error
