@@ -40,8 +40,10 @@ export function watch(model, names, handler, signal) {
 }
 
 // JupyterLab cancels every Enter that it hears in a cell's text box: no new line, change or submit.
-function keepEnter(event) {
-  if (event.key === "Enter" && event.target.matches("input, textarea")) event.stopPropagation();
+// From menus, sliders and buttons it takes arrows and letters too: "x" would cut the cell.
+function keepKeys(event) {
+  const isForTheHost = event.ctrlKey || event.metaKey || event.altKey || event.key === "Escape";
+  if (event.key === "Enter" ? event.target.matches("input, textarea") : !isForTheHost) event.stopPropagation();
 }
 
 // Turns `draw({ model, el, signal })` into a widget. The signal aborts when the view is removed.
@@ -51,7 +53,7 @@ export function widget(draw) {
       const life = new AbortController();
       el.classList.add("ppw");
       el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes our keys as its shortcuts
-      el.addEventListener("keydown", keepEnter);
+      el.addEventListener("keydown", keepKeys);
       draw({ model, el, signal: life.signal });
       return () => life.abort();
     },
