@@ -115,6 +115,11 @@ def with_unit(text: str, unit: str | None) -> str:
     return f"{text} {unit}" if unit else text
 
 
+def is_phrase(unit: str | None) -> bool:
+    """Whether a unit, such as 'units of 5.7 m', is too long to stand before a noun or a square."""
+    return unit is not None and " " in unit
+
+
 class Rectangle(Window):
     """A rectangle with sides parallel to the axes.
 
@@ -169,7 +174,10 @@ class Rectangle(Window):
         return (np.minimum(x, y) >= -slack) & (x <= self.width + slack) & (y <= self.height + slack)
 
     def describe(self, unit: str | None = None) -> str:
-        return with_unit(f"{self.width:.6g} × {self.height:.6g}", unit) + " rectangle"
+        sides = f"{self.width:.6g} × {self.height:.6g}"
+        if is_phrase(unit):
+            return f"{sides} rectangle ({unit})"
+        return f"{with_unit(sides, unit)} rectangle"
 
 
 class Circle(Window):

@@ -29,7 +29,6 @@ class Summary(Value, ABC):
     title: ClassVar[str]  # a class with a title of its own is offered by the pickers
     unit_power: ClassVar[int] = 0  # values are in the pattern's unit to this power
     is_scalar: ClassVar[bool] = False  # one number, not a function of distance
-    allows_for_trend: ClassVar[bool] = False  # weighs points by a varying intensity
     citations: ClassVar[tuple[str, ...]] = ()  # as "Ripley 1977"
     # The second moment from which `from_moment` gives the summary under any stationary model.
     moment: ClassVar[Literal["K", "pcf"] | None] = None

@@ -29,7 +29,6 @@ class _Inhomogeneous(PairSummary):
     """A transformation of the inhomogeneous K function."""
 
     moment = "K"
-    allows_for_trend = True
 
     intensity: Any = parameter(
         "Intensity", "other", "A function of x and y. By default a kernel estimate.", default=None
