@@ -120,7 +120,7 @@ class Controls:
         menus = {"encoding": {name: name for name in COMMON_ENCODINGS}}
         menus |= {name: CHOICE_WORDS[name] for name in ("separator", "decimal")}
         for name, words in menus.items():
-            found = getattr(preview, name, None)
+            found: Any = getattr(preview, name) if preview else None
             if preview is None or found is not None or name in self.options or name == "decimal":
                 shown = found and name not in self.options
                 automatic = f"{words.get(found, found)} (found)" if shown else "Automatic"

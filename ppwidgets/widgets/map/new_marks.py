@@ -45,4 +45,5 @@ def extended(marks: pd.DataFrame | None, count: int, given: dict[str, Any]) -> p
     """The marks with more rows, which have the given values and are otherwise missing."""
     if marks is None:
         return None
-    return pd.DataFrame({name: _longer(marks[name], count, given.get(name)) for name in marks})
+    names = marks.columns
+    return pd.DataFrame({name: _longer(marks[name], count, given.get(name)) for name in names})

@@ -30,7 +30,9 @@ def type_choices(pattern: Pattern) -> dict[str, int]:
 def size_choices(pattern: Pattern) -> list[str]:
     """The columns of numbers."""
     marks = pattern._marks
-    return [] if marks is None else [name for name in marks if marks[name].dtype.kind in "iuf"]
+    if marks is None:
+        return []
+    return [name for name in marks.columns if marks[name].dtype.kind in "iuf"]
 
 
 def _looks_like_size(column: pd.Series) -> bool:
