@@ -1,4 +1,5 @@
-# Writes models.json: what spatstat's own samplers and fits give. Run it from this folder.
+# Writes models.json: what spatstat's own samplers and fits give. It takes ten minutes.
+# Run it from the project's root: Rscript tests/reference/models.R
 suppressMessages({library(spatstat); library(jsonlite)})
 set.seed(1)
 
@@ -54,4 +55,4 @@ fits <- list(
   cauchy = fitted(cauchy.estK, c(kappa = 20, eta2 = 0.005))
 )
 result <- list(spatstat = as.character(packageVersion("spatstat")), r = r, samplers = samplers, redwood = fits)
-write_json(result, "models.json", digits = I(8), auto_unbox = TRUE, pretty = TRUE)
+write_json(result, "tests/reference/models.json", digits = I(8), auto_unbox = TRUE, pretty = TRUE)
