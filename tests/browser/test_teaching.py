@@ -110,7 +110,7 @@ def test_envelope_builder(lab):
     press(lesson, "Stop")
     expect(lesson.get_by_role("progressbar")).to_be_hidden()
     lab.wait_for("not lesson._worker.busy")
-    assert_fits_and_stacks(lesson, ".ppw-chart", ".ppw-board-bars")
+    assert_fits_and_stacks(lesson, ".ppw-chart", ".ppw-board-bar")
 
 
 def test_power_lab(lab):

@@ -69,12 +69,11 @@ def building_scene(simulator: Simulator, building: Building | None, chosen: int)
             label, y = "Another simulation takes over", limits[sides, places]
             layers.append(layer("points", "handovers", "handover", label=label, x=r[places], y=y))
         label, own = f"Simulation {chosen + 1:,}", simulated[chosen] - center
+        layers.append(layer("line", "chosen", "chosen", label=label, x=r, y=own))
         if nsim > 1:
             on_edge = np.where((building.makers == chosen).any(axis=0), own, np.nan)
-            layers.append(layer("line", "edge", "departure", label="… on the edge", x=r, y=on_edge))
-        layers.insert(
-            len(layers) - (nsim > 1), layer("line", "chosen", "chosen", label=label, x=r, y=own)
-        )
+            label = "Its turns on the edge"
+            layers.append(layer("line", "edge", "departure", label=label, x=r, y=on_edge))
     observed = simulator.observed - center
     layers.append(layer("line", "observed", "data", label="Data", readout="Data", x=r, y=observed))
     words = f"{y_label} for the data and {counted(nsim, 'simulation')}."
@@ -103,7 +102,7 @@ def tell_building(board: Board, building: Building | None, null: str, progress: 
         envelope,
         f"At any one distance, at most 2 of the {nsim:,} are on its edge. But they take turns, and "
         "each one that has a turn would leave an envelope made of the others.",
-        f"That suggests that {count / nsim:.0%} of patterns from the null model leave such an "
+        f"As a rough estimate, {count / nsim:.0%} of patterns from the null model leave such an "
         "envelope somewhere. Step 2 tries that out.",
         chips=building.on_edge.tolist() if nsim <= _MOST_CHIPS else [],
         progress=progress,
@@ -152,8 +151,10 @@ def tell_trials(
             names, ("null", "departure", "global"), table["alarms"], table["rate"], strict=True
         )
     ]
+    count, errors = table["trials"].iloc[0], table["standard_error"]
     board.show(
-        f"False alarms in {counted(table['trials'].iloc[0], 'trial')}",
+        f"False alarms in {counted(count, 'trial')}",
+        f"Standard errors: {', '.join(f'{error:.1%}' for error in errors)}." * bool(errors.all()),
         setup,
         f"Both envelopes promise {labels.percent(trials.level)} false alarms (the tick). The "
         "pointwise one, from step 1, keeps that promise only at one distance chosen in advance. "

@@ -40,7 +40,11 @@ _STEPS = (
     ("build", "1. Build an envelope", "Add simulations, and see which ones form the edge."),
     ("count", "2. Count false alarms", "See how often the null model leaves its own envelopes."),
 )
-_SUMMARIES = {L(): "L: all neighbors", G(): "G: nearest neighbor", K(): "K: all neighbors"}
+_SUMMARIES: tuple[tuple[Any, str], ...] = (
+    (L(), "L: all neighbors"),
+    (G(), "G: nearest neighbor"),
+    (K(), "K: all neighbors"),
+)
 _ROUND_COUNTS = (19, 39, 99, 199, 999)
 _FRAME_SECONDS = 0.1
 _PICTURE_NSIM, _PICTURE_SECONDS = 39, 15.0
@@ -82,7 +86,7 @@ class EnvelopeBuilder(WorkingLesson):
     _question = "How often does chance alone leave an envelope?"
     _instructions = (
         "An envelope shows what chance can do under a null model. Data that leave it look like a "
-        "discovery, but chance does that more often than it seems."
+        "discovery. Are they?"
     )
 
     value = traitlets.Instance(CurveSet, allow_none=True, read_only=True)
@@ -107,7 +111,7 @@ class EnvelopeBuilder(WorkingLesson):
         self._pattern = require_pattern(pattern)
         self._step, self._trial_nsim = "build", 39
         super().__init__(summary=L() if summary is None else summary, **traits)
-        self._summaries = {self.summary: labels.function_name(self.summary)} | _SUMMARIES
+        self._summaries = list(_SUMMARIES)
         self._forget()
         self._maps = PatternMap(height=185), PatternMap(height=185)
         self._chart, board = Chart(), Board()
@@ -242,10 +246,12 @@ class EnvelopeBuilder(WorkingLesson):
             self._choose("_chosen", number - 1)
 
     def _fields(self) -> Iterator[Field]:
+        if all(summary != self.summary for summary, _ in self._summaries):
+            self._summaries.append((self.summary, f"Your {labels.function_name(self.summary)}"))
         yield fields.tabs("step", "Step", _STEPS, self._step, partial(self._choose, "_step"))
         yield from self._building_fields() if self._step == "build" else self._trial_fields()
         yield fields.select(
-            "summary", "Summary", "What is measured at each distance.", self._summaries.items(),
+            "summary", "Summary", "What is measured at each distance.", self._summaries,
             self.summary, partial(self.set_trait, "summary"),
         )  # fmt: skip
         yield fields.button(

@@ -37,7 +37,7 @@ export default widget(({ model, el, signal }) => {
     const drawing = model.get("drawing");
     if (!drawing.panels) return;
     const aspect = drawing.size[1] / drawing.size[0];
-    grid.dataset.shape = aspect > 1.4 ? "tall" : aspect < 0.6 ? "wide" : "square";
+    grid.dataset.shape = aspect > 1.9 ? "tall" : aspect < 0.52 ? "wide" : "square";
     grid.style.setProperty("--dot", `${drawing.dot}px`);
     panels.forEach(({ map }, index) => map.replaceChildren(mapOf(drawing, drawing.panels[index])));
   }

@@ -22,7 +22,7 @@ from ...summaries import G, L
 from ..charts import Chart, Scene, axis, layer, scene
 from ..forms import Field, Form, fields
 from ..map.viewer import PatternMap
-from ..pickers.parameters import is_optional, parameter_fields
+from ..pickers.parameters import parameter_fields
 from ..worker import Job
 from .lesson import Board, Setting, WorkingLesson, bar, box
 from .processes import interaction_range, presets, square_for
@@ -163,10 +163,8 @@ class PowerLab(WorkingLesson):
             return lambda value: self.set_trait(name, value)
 
         model = self.model
-        kin = [name for name, each in self._processes.items() if type(each) is type(model)]
-        chosen = kin[0] if kin and self._processes[kin[0]] == model else "Your own settings"
-        if not kin:
-            chosen = getattr(model, "title", "Your own model")
+        own = getattr(model, "title", "Your own model")
+        chosen = next((name for name, each in self._processes.items() if each == model), own)
         yield fields.select(
             "process", "True process", "The process that makes the data sets.",
             [(name, name) for name in self._processes], chosen,
@@ -184,9 +182,9 @@ class PowerLab(WorkingLesson):
         tooltip = "Stop and keep the results so far, or run again with new random numbers."
         yield fields.button("run", text, tooltip, action)
         for name, described in model.parameters().items():
-            if described.kind != "other" and not is_optional(model, name):
-                own = parameter_fields(model, name, self._template, setter("model"), "model.")
-                yield from (field.as_detail() for field in own)
+            if described.kind not in ("other", "flag", "choice"):
+                sliders = parameter_fields(model, name, self._template, setter("model"), "model.")
+                yield from (field.as_detail() for field in sliders)
 
     def _range_fields(self) -> Iterator[Field]:
         yield fields.select(
@@ -251,7 +249,7 @@ class PowerLab(WorkingLesson):
             "DCLF adds up the squared gaps between a data set's curve and the average random one. "
             "MAD takes only the largest gap. With no pattern to find, both reject about 5% of the "
             "time (the tick).",
-            f"{counted(untested, 'data set')} could not be tested, and count as not rejected."
+            f"{counted(untested, 'data set')} could not be tested: counted as not rejected."
             * bool(untested),
             bars=bars,
             progress=progress,

@@ -12,11 +12,11 @@ from ...models.base import Model
 from ...patterns import Pattern
 from ...patterns.marks import is_type, resolve_column, types_in
 from ...summaries import CrossL, L
-from .canvas import Canvas, dot_size
+from .canvas import MOST_DOTS, Canvas
 
 PANELS = 20
 _CANVAS_SIDE = 400
-_ASPECTS = (0.4, 2.0)  # the least and most height of a panel, over its width
+_ASPECTS = (0.25, 4.0)  # the least and most height of a panel, over its width
 _PLACE_STREAM = 2**30
 
 
@@ -65,7 +65,7 @@ class Suspects:
 
     @property
     def key(self) -> str:
-        return "Filled dots are {}, and rings are {}.".format(*self.types) if self.types else ""
+        return "Filled dots: {}. Rings: {}.".format(*self.types) if self.types else ""
 
     def drawing(self) -> dict[str, Any]:
         """All that the page gets before the pick. Nothing in it depends on which is the data."""
@@ -73,10 +73,11 @@ class Suspects:
         aspect = float(np.clip(window.height / window.width, *_ASPECTS))
         size = [_CANVAS_SIDE, round(_CANVAS_SIDE * aspect)]
         canvas = Canvas(window, size[0], size[1], 0.03 * window.shorter_side)
-        mean_count = round(float(np.mean([len(pattern) for pattern in self.patterns])))
+        count = np.clip(np.mean([len(pattern) for pattern in self.patterns]), 70, MOST_DOTS)
+        spacing = canvas.scale * float(np.sqrt(window.area / count))
         return {
             "size": size,
             "outline": canvas.outline(window.rings),
-            "dot": dot_size(mean_count, 3.6),
+            "dot": round(0.3 * spacing, 1),
             "panels": [[canvas.dots(xy) for xy in self.groups(each)] for each in self.patterns],
         }

@@ -96,3 +96,20 @@ def test_start_over_gives_new_simulations(keep):
 def test_a_summary_without_distances_is_refused():
     with pytest.raises(ppw.InputError, match="has no envelope"):
         ppw.EnvelopeBuilder(summary=ppw.ClarkEvans())
+
+
+def test_after_rapid_changes_the_result_is_that_of_the_final_settings(keep):
+    builder, rng = keep(ppw.EnvelopeBuilder(PATTERN, rng=2)), np.random.default_rng(0)
+    actions = [
+        builder.add,
+        builder.stop,
+        lambda: builder.add(30),
+        lambda: builder.run_trials(3),
+        lambda: builder.set_trait("nsim", int(rng.integers(20))),
+        lambda: builder.set_trait("summary", (ppw.L(), ppw.K())[rng.integers(2)]),
+    ]
+    for choice in rng.integers(len(actions), size=100):
+        actions[choice]()
+    builder.add()
+    expected = ppw.monte_carlo(PATTERN, builder.summary, nsim=builder.nsim, rng=2)
+    np.testing.assert_array_equal(builder.wait().simulated, expected.simulated)
