@@ -3,8 +3,8 @@
     python benchmarks/reading.py [--formats csv,semicolon,xlsx,geojson] [--rows 10000,100000]
 
 Each reading runs in a fresh process, after a small one that loads the libraries. Memory is the
-rise of the peak resident size, so this needs Linux or macOS. The stems are simulated. The exit
-status is 1 if ten times the rows cost more than twenty times the time or the memory.
+peak resident size less the size before, so this needs Linux or macOS. The stems are simulated. The
+exit status is 1 if ten times the rows cost more than twenty times the time or the memory.
 """
 
 import argparse
@@ -20,6 +20,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 
 import ppwidgets as ppw
 
@@ -48,14 +49,14 @@ def write_stems(path: Path, kind: str, rows: int) -> None:
 
 def peak_megabytes() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def measure(path: Path, small: Path, kind: str, rows: int, ours: bool) -> tuple[float, float]:
     """CPU seconds and megabytes."""
     read = (lambda source: ppw.read(source, WINDOW)) if ours else PEERS[kind]
     read(small)
-    memory, start = peak_megabytes(), time.process_time()
+    memory, start = psutil.Process().memory_info().rss / 1e6, time.process_time()
     count = len(read(path))
     result = time.process_time() - start, peak_megabytes() - memory
     assert count == rows

@@ -58,10 +58,11 @@ def _estimate(analysis: Analysis, book: Bibliography) -> list[str]:
     where = f" at {len(r):,} {even}distances {span}" if len(r) > 1 else f" {span}"
     name, method = _with_article(summary.describe()), ""
     before, found, after = name.rpartition(f" ({summary.correction_words}")
-    if found:  # the correction, and any settings after it, get a clause and citations of their own
-        words = summary.correction_words + after.removesuffix(")")
+    if found:  # the correction gets a clause and citations of its own
+        words, settings = summary.correction_words, after.removeprefix(", ").removesuffix(")")
         words = words if words.startswith("no ") else _with_article(words)
-        name, method = before, f", with {book.cite(words, summary.correction_citations)}"
+        name = f"{before} ({settings})" if settings else before
+        method = f", with {book.cite(words, getattr(summary, 'correction_citations', ()))}"
     name = book.cite(name, summary.citations if found else citations_of(summary))
     return [f"{data}.", f"We estimated {name}{'' if summary.is_scalar else where}{method}."]
 
@@ -73,10 +74,11 @@ def _null(analysis: Analysis, book: Bibliography) -> list[str]:
         f"{counted(analysis.nsim, 'time')}."
     ]
     if fit is not None:
-        power = "" if fit.power is None else f" K raised to the power {number(fit.power)}"
+        power = "" if fit.power is None else f", raised to the power {number(fit.power)},"
         source = "Loosmore and Ford 2006" if fit.power is None else "Diggle and Gratton 1984"
         span = span_words(fit.range, analysis.pattern.unit)
-        sentences.append(book.cite(f"The fit compared{power or ' curves'} {span}", [source]) + ".")
+        compared = f"the observed and the model's {'K' if power else 'curves'}{power} {span}"
+        sentences.append(book.cite(f"The fit compared {compared}", [source]) + ".")
     if too_small := analysis.run().too_small:
         sentences.append(
             f"Of the simulated patterns, {too_small:,} had too few points for an estimate and "

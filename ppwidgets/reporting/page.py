@@ -80,7 +80,7 @@ def result_row(test: MonteCarloTest, alpha: float) -> list[str]:
     return [
         capitalized(test.title) + side,
         "–" if scalar else span_words(test.interval, test.unit),
-        number(test.statistic, 5),
+        number(test.statistic, 5) + " (plain p)" * isinstance(test, AdjustedTest),
         format_pvalue(test.pvalue, alpha),
         uncertainty_words(test, alpha),
         f"{test.nsim:,}",

@@ -194,3 +194,9 @@ def test_a_failed_save_leaves_the_earlier_file(tmp_path, monkeypatch):
     with pytest.raises(ppw.InputError, match="No space"):
         ppw.Analysis(pattern, nsim=1).save(tmp_path / "a.json")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_file_that_asks_for_too_many_simulations_is_refused_before_any_are_run(tmp_path):
+    ppw.Analysis(samples.uniform(), nsim=10**9, seed=1).save(tmp_path / "a.json", results=False)
+    with pytest.raises(ppw.InputError, match="the limit is 2 GB"):
+        ppw.Analysis.load(tmp_path / "a.json").run()

@@ -127,3 +127,8 @@ def test_the_note_on_an_estimated_window_ends_with_that_window():
     estimated, _ = read_noted("x,y\n1,2\n3,4\n", None)
     assert read(estimated, None).notes == estimated.notes
     assert read(estimated, ppw.Rectangle(0, 9, 0, 9)).notes == ()
+
+
+def test_too_many_corners_are_refused():
+    with pytest.raises(ppw.InputError, match="1,000,001 window corners; the limit"):
+        read("x,y\n1,2\n", np.zeros((1_000_001, 2)))

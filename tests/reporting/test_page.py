@@ -121,3 +121,10 @@ def test_the_methods_paragraph_admits_an_estimated_window():
     assert "not surveyed: it is the points' Ripley–Rasson estimate (Ripley and" in paragraph
     surveyed = pattern.replace(window=samples.SQUARE)
     assert "not surveyed" not in ppw.methods_paragraph(ppw.Analysis(surveyed, nsim=19, seed=1))
+
+
+def test_a_correction_and_the_other_settings_keep_their_own_citations():
+    analysis = ppw.Analysis(samples.uniform(), ppw.PCF(0.2, "translation"), nsim=19, seed=1)
+    paragraph = ppw.methods_paragraph(analysis)
+    assert "function (bandwidth 0.2; Stoyan and Stoyan 1994)" in paragraph
+    assert "with the translation correction (Ohser 1983)." in paragraph
