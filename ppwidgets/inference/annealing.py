@@ -28,7 +28,7 @@ _DEFAULT_REACH = 20.0  # a parameter may go to this many times its start, or thi
 _FEWEST_CLUSTERS = 10
 _TEMPERATURES = 0.2, 0.002  # in shares of the number of curves
 _STEP_SIZES = 0.2, 0.03  # in shares of a parameter's range
-_AT_BOUND = 0.01  # likewise
+_LOST_STEP_SIZE, _AT_BOUND = 0.3, 0.01  # likewise
 _REJECTED = 0.05
 
 
@@ -183,8 +183,9 @@ def anneal(
         np.geomspace(*_TEMPERATURES, steps), np.geomspace(*_STEP_SIZES, steps), strict=True
     )
     for step, (temperature, size) in enumerate(schedule, 1):
-        # A step past a limit is reflected.
-        place = 1 - np.abs((current.place + walk.normal(0, size, len(limits))) % 2 - 1)
+        # While the data rank last, short steps could stay on a plateau of near-random models.
+        move = walk.normal(0, _LOST_STEP_SIZE if best.rank > nsim else size, len(limits))
+        place = 1 - np.abs((current.place + move) % 2 - 1)  # a step past a limit is reflected
         allowance = temperature * walk.exponential()
         try:
             null = build(place)

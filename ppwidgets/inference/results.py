@@ -159,7 +159,11 @@ class RankedResult(Result):
 
     @property
     def pvalue_interval(self) -> tuple[float, float]:
-        """A 95% Clopper–Pearson interval for the p-value that endless simulations would give."""
+        """A 95% Clopper–Pearson interval for the p-value that endless simulations would give.
+
+        It treats the reference curve as fixed, so it is too narrow for a simulated mean: by about
+        an eighth near p = 0.05, and by more at larger p.
+        """
         from scipy.special import betaincinv
 
         hits, misses = self.extreme_count, self.nsim - self.extreme_count

@@ -11,6 +11,7 @@ Unlike `warnings.catch_warnings`, this is thread-safe. It holds in the current t
 those that `thread_map` starts from it; a task sent to any other executor must enter it itself.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -95,6 +96,12 @@ class Contrast:
         """`recorded`, with the contrast put back in the pattern's unit."""
         contrast = float(value) * self.unit ** (4 * self.power)
         return recorded(model, method, self.range, self.power, contrast, converged, bounds)
+
+
+def inhibits_nothing(pattern: Pattern, radius: float, gamma: float = 0.0) -> bool:
+    """Whether a random pattern has under one pair that the interaction would remove."""
+    pairs = (len(pattern) - 1) * pattern.intensity * math.pi * radius * radius / 2
+    return (1 - gamma) * pairs < 1
 
 
 def recorded(

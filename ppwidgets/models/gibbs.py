@@ -21,7 +21,7 @@ from .base import (
     rounded,
     starting_intensity,
 )
-from .fitting import NO_INHIBITION, Contrast
+from .fitting import NO_INHIBITION, Contrast, inhibits_nothing
 from .gibbs_sampler import MOST_CROWDING, Chain, crowding, rough_intensity
 from .poisson import Poisson
 from .simulation_fit import (
@@ -259,10 +259,10 @@ class Strauss(_Gibbs):
         simulated = SimulatedContrast(pattern, contrast, nsim, rng)
         axes = [Axis(gamma, 0.0, 1.0, 0.005), Axis.of_radius(radius, largest)]
         model, found = _search(simulated, lambda g, s: cls(1.0, g, s, boundary=boundary), axes)
-        bounds = radius_bounds(found.sides[1])
+        bounds = radius_bounds(pattern, model.radius, found.sides[1])
         if model.radius == largest:
             bounds["radius"] = "the inhibition reaches as far as the search does. Try a longer r."
-        if model.gamma == 1:
+        if inhibits_nothing(pattern, model.radius, model.gamma):
             bounds = {"gamma": NO_INHIBITION}
         elif model.gamma == 0:
             bounds["gamma"] = (
@@ -342,4 +342,6 @@ class HardCore(_Gibbs):
         simulated = SimulatedContrast(pattern, contrast, nsim, rng)
         axes = [Axis.of_radius(best_hard_core(contrast, largest), largest)]
         model, found = _search(simulated, lambda s: cls(1.0, s, boundary=boundary), axes)
-        return simulated.conclude(model, found, radius_bounds(found.sides[0]))
+        return simulated.conclude(
+            model, found, radius_bounds(pattern, model.radius, found.sides[0])
+        )

@@ -16,7 +16,7 @@ from ..patterns import Pattern
 from ..patterns.geometry import Geometry, inside
 from .base import FittableModel, Sampler, as_radii, filling_sampler, rounded, starting_intensity
 from .dispersal import disc_overlap
-from .fitting import NO_INHIBITION, Contrast, refine
+from .fitting import NO_INHIBITION, Contrast, inhibits_nothing, refine
 from .grid import Grid, clear, insert, is_clear, new_grid
 from .uniform import poisson_counts
 
@@ -168,16 +168,16 @@ class _MaternThinning(FittableModel):
         place, value, converged, side = refine(objective, _SEARCHED_CROWDING, best)
         crowding = math.exp(place)
         # Type I packs most closely at a crowding of 1, which is as much a bound as the ends are.
-        at_closest = not cls._oldest_survives and cls._packing(crowding) > 0.99 / math.e
-        bounds = {}
-        if side < 0:
-            bounds["radius"] = NO_INHIBITION
-        elif side > 0 or at_closest:
+        # The radius hardly changes near it, so a fit that wants a larger one stops short.
+        at_closest = not cls._oldest_survives and cls._packing(crowding) > 0.95 / math.e
+        model, bounds = cls._with_crowding(crowding, pattern.intensity), {}
+        if side > 0 or at_closest:
             bounds["radius"] = (
                 "the model cannot keep points further apart at this intensity. Try "
                 "SequentialInhibition or HardCore, which pack more closely."
             )
-        model = cls._with_crowding(crowding, pattern.intensity)
+        elif side < 0 or inhibits_nothing(pattern, model.radius):
+            bounds["radius"] = NO_INHIBITION
         return contrast.conclude(model, "minimum contrast", value, converged, bounds)
 
     def describe(self) -> str:

@@ -164,4 +164,6 @@ class SequentialInhibition(FittableModel):
         axis = Axis.of_radius(best_hard_core(contrast, largest), largest)
         found = simulated.minimize(lambda radius: cls(radius), [axis])
         model = cls(found.values[0])
-        return simulated.conclude(model, found, radius_bounds(found.sides[0]))
+        return simulated.conclude(
+            model, found, radius_bounds(pattern, model.radius, found.sides[0])
+        )

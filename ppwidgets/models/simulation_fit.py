@@ -18,7 +18,7 @@ from .._base.streams import RandomSource, resolve_seed, simulation_keys
 from .._base.threads import thread_map
 from ..patterns import Pattern
 from .base import FittableModel, Model
-from .fitting import NO_INHIBITION, Contrast
+from .fitting import NO_INHIBITION, Contrast, inhibits_nothing
 
 _Fittable = TypeVar("_Fittable", bound=FittableModel)
 
@@ -147,7 +147,9 @@ def best_hard_core(contrast: Contrast, largest: float) -> float:
     return float(radii[np.argmin(contrasts)])
 
 
-def radius_bounds(side: int) -> dict[str, str]:
-    """What it means that a hard-core distance ended on this side of its search."""
+def radius_bounds(pattern: Pattern, radius: float, side: int) -> dict[str, str]:
+    """What it means that a hard-core distance ended on this side of its search, or too small."""
+    if side <= 0 and inhibits_nothing(pattern, radius):
+        return {"radius": NO_INHIBITION}
     too_regular = "the pattern is more regular than this model can be simulated at its intensity."
     return {"radius": NO_INHIBITION if side < 0 else too_regular} if side else {}

@@ -82,7 +82,9 @@ def test_suggestions_can_be_simulated_for_tiny_patterns(cls, count, side):
     model = cls.suggested(pattern)
     needs_types = cls in (ppw.RandomLabeling, ppw.ToroidalShift, ppw.IndependentTypes)
     assert (model is None) == (needs_types or (cls is ppw.InhomogeneousPoisson and count < 2))
-    if model is not None:
+    if count == 0 and cls in (ppw.CSR, ppw.Poisson):
+        assert model == cls()  # these must follow the count of the points yet to be drawn
+    elif model is not None:
         assert len(sample(model, pattern, 5)) == 5
 
 

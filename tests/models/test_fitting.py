@@ -112,7 +112,7 @@ def test_a_strauss_fit_recovers_the_truth():
 @pytest.mark.parametrize("cls", BY_FORMULA + BY_SIMULATION)
 @pytest.mark.parametrize("factor", [2.0**-20, 1000])
 def test_a_fit_does_not_depend_on_the_unit(cls, factor):
-    pattern = cls.suggested(LATTICE).simulate(SQUARE, rng=1)
+    pattern = cls.suggested(LATTICE).simulate(LATTICE, rng=1)
     with quiet_fits():
         one, other = quick_fit(cls, pattern), quick_fit(cls, pattern.rescale(factor, factor))
     for name, described in cls.parameters().items():
@@ -155,6 +155,10 @@ def half_full():
     return ppw.InhomogeneousPoisson(lambda x, y: 1e-5 * x**2).simulate(SQUARE, rng=1)
 
 
+def tight_clusters():
+    return ppw.Thomas(0.002, 1, 5).simulate(SQUARE, rng=1)
+
+
 def twins():
     xy = ppw.CSR(60).simulate(SQUARE, rng=1).xy
     return LATTICE.replace(xy=np.vstack([xy, xy]))
@@ -170,6 +174,8 @@ def twins():
         (ppw.MaternI, lambda: LATTICE, {}, "radius", "further apart"),
         (ppw.MaternII, lambda: LATTICE, {}, "radius", "further apart"),
         (ppw.MaternII, twins, {}, "radius", "no inhibition"),
+        (ppw.MaternII, tight_clusters, {}, "radius", "no inhibition"),
+        (ppw.HardCore, tight_clusters, {}, "radius", "no inhibition"),
         (ppw.HardCore, lambda: LATTICE, {}, "radius", "more regular"),
         (ppw.HardCore, twins, {}, "radius", "no inhibition"),
         (ppw.SequentialInhibition, lambda: LATTICE, {}, "radius", "more regular"),
