@@ -92,7 +92,10 @@ class Server:
             raise RuntimeError(f"The Jupyter server ended:\n{self._log.read_text()}")
         if "is running at" not in self._log.read_text():
             return None
-        return json.loads(next(self.runtime.glob("jpserver-*.json")).read_text())["url"]
+        try:
+            return json.loads(next(self.runtime.glob("jpserver-*.json")).read_text())["url"]
+        except (StopIteration, ValueError):  # the file is still being written
+            return None
 
     def url(self, path):
         return f"{self._address}{path}?token={self.token}"
