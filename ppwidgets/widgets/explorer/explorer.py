@@ -165,8 +165,14 @@ class Explorer(Settings, Panel):
         return {"pattern": self.editor, "summary": self._summary_picker, "null": self._null_picker}
 
     def _on_part(self, name: str, change: Any) -> None:
-        if getattr(self, name) is not change.owner.value:
-            setattr(self, name, change.owner.value)
+        value = change.owner.value
+        if getattr(self, name) is value:
+            return
+        is_other_load = name == "pattern" and self.editor._draft.source != self._load
+        if is_other_load and value.window != self.pattern.window:  # as when a load is undone
+            self._open(value)
+        else:
+            setattr(self, name, value)
 
     def _on_setting(self, change: Any) -> None:
         part = self._parts().get(change.name)
@@ -181,6 +187,7 @@ class Explorer(Settings, Panel):
     def _request(self) -> None:
         # Settings come from cells, the browser and fits, each on a thread. The last reading wins.
         with self._live.lock:
+            self._load = self.editor._draft.source
             self._live.request(self.analysis)
 
     def _change(self, **settings: Any) -> None:

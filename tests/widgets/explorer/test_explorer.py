@@ -84,6 +84,12 @@ def test_other_data_drop_the_settings_that_had_the_old_scale(explore):
     enter(explorer._forms[0], "data", "cells")
     assert explorer.interval is None and explorer.null.sigma < 0.5
     assert_same_curves(explorer.wait(), fresh_curves(explorer))
+    explorer.editor.undo()
+    assert explorer.pattern.name == "longleaf" and explorer.null.kappa < 0.01
+    explorer.interval, null = (5, 20), explorer.null
+    explorer.editor._history.record(explorer.editor._draft.with_window(ppw.Circle(100, 100, 150)))
+    gesture(explorer, "add", x=-10, y=100)
+    assert (len(explorer.pattern), explorer.interval, explorer.null) == (585, (5, 20), null)
 
 
 def test_judging_anew_and_dragging_simulate_nothing(explore):

@@ -128,6 +128,13 @@ def test_every_click_gets_its_file(explore):
     assert "p = 0.025" in files["cells-report.html"].decode()
 
 
+def test_users_text_never_reaches_the_tables_of_numbers(explore):
+    pattern = ppw.datasets.load("cells").replace(marks=["=1+1", "b"] * 21, unit="=1+1", name="=1+1")
+    explorer = explore(pattern, ppw.CrossL("=1+1", "b"), ppw.RandomLabeling())
+    files = downloads(explorer, "envelope", "curves", "tests")
+    assert len(files) == 3 and not any(b"=" in name.encode() + files[name] for name in files)
+
+
 def test_what_cannot_be_exported_is_explained(explore):
     explorer = explore("cells", lambda pattern, r: r * pattern.xy[:, 0].mean())
     assert not downloads(explorer, "analysis")

@@ -1,0 +1,80 @@
+"""The Explorer as `ppwidgets app FILE` serves it."""
+
+import json
+import re
+import socket
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+import ppwidgets as ppw
+from tests.browser.explorers import ExplorerDriver
+from tests.browser.server import isolated_environment, until
+
+
+@pytest.fixture
+def app(session, tmp_path):
+    pytest.importorskip("voila")
+    ppw.write(ppw.datasets.load("longleaf"), tmp_path / "stems.csv")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "ppwidgets", "app", "stems.csv", f"--port={port}"]
+    log = tmp_path / "app.log"
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            [*command, "--no-browser"],
+            cwd=tmp_path,
+            env=isolated_environment(tmp_path),
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
+        )
+
+    def address():
+        assert process.poll() is None, log.read_text()
+        return re.search(r"http://(127\.0\.0\.1|localhost):\d+/\S*(?=\s)", log.read_text())
+
+    try:
+        tab = session.tab(until(address, "the app")[0])
+        yield tab
+        assert tab.errors == []
+        tab.page.close()
+    finally:
+        process.terminate()  # it then ends its kernels
+        process.wait(60)
+
+
+def test_the_app_from_a_file_to_a_download(app):
+    explorer = ExplorerDriver(app.page)
+    explorer.finish()
+    expect(explorer.chip("dclf")).to_have_text("p = 0.001")
+    expect(explorer.verdict).to_be_in_viewport(ratio=0.99)
+    before = explorer.curve
+    explorer.choose("Edge correction", "border")
+    explorer.map.click(180, 20)
+    explorer.map.drag((180, 20), (103, 142))
+    explorer.finish()
+    assert explorer.curve != before
+    explorer.drag_handle("End", 0.5)
+    expect(explorer.sentence).to_contain_text("from 0 to 25 m")
+    explorer.choose("Null model", "Thomas")
+    explorer.press("Fit to data")
+    expect(explorer.verdict).to_contain_text("conservative")
+    explorer.choose("Simulations", "99")
+    sentence = explorer.finish()
+    explorer.open("Export")
+    saved = explorer.download("Saved analysis")[1]
+    assert json.loads(saved)["judging"]["interval"] == [None, 25]
+    assert ppw.verdict(ppw.Analysis._from_bytes(saved)) == sentence
+    explorer.open("Data")
+    explorer.tab.get_by_role("tab", name="Upload").click()
+    upload = {"name": "a.json", "mimeType": "application/json", "buffer": saved}
+    explorer.choose("Data", "bei")
+    explorer.choose("Simulations", "9999")
+    expect(explorer.sentence).to_contain_text("Provisionally")
+    explorer.press("Stop")
+    expect(explorer.verdict).to_contain_text("Stopped at")
+    explorer.tab.locator("input[type=file]").first.set_input_files(upload)
+    expect(explorer.sentence).to_have_text(sentence)
