@@ -52,7 +52,7 @@ def _scene(simulator: Simulator, y_label: str, layers: list[Any], words: str, **
 
 def building_scene(simulator: Simulator, building: Building | None, chosen: int) -> Scene:
     """`chosen` is the index of the simulation that stands out."""
-    center, y_label = centering(simulator, building and building.curves.mean)
+    center, y_label = centering(simulator, building.curves.mean if building else None)
     r, layers, nsim = simulator.r, [], 0
     if building is not None:
         simulated, nsim = building.curves.simulated, building.curves.nsim
@@ -63,8 +63,8 @@ def building_scene(simulator: Simulator, building: Building | None, chosen: int)
             layer("line", "simulated", "inner", x=r[few], y=(values - center)[few])
             for values in simulated[-_MOST_CURVES:]
         ]
-        words = {"label": "Envelope", "readout": "Envelope"}
-        layers.append(layer("band", "band", "null", **words, x=r, lower=lower, upper=upper))
+        names = {"label": "Envelope", "readout": "Envelope"}
+        layers.append(layer("band", "band", "null", **names, x=r, lower=lower, upper=upper))
         if len(places):
             label, y = "Another simulation takes over", limits[sides, places]
             layers.append(layer("points", "handovers", "handover", label=label, x=r[places], y=y))
@@ -115,7 +115,7 @@ def trial_scene(simulator: Simulator, trials: Trials, trial: Trial, number: int)
     mean[used] = band.central
     center, y_label = centering(simulator, mean)
     r, center = band.r, center[used]
-    limits = {"lower": band.lower - center, "upper": band.upper - center}
+    limits: dict[str, Any] = {"lower": band.lower - center, "upper": band.upper - center}
     outside = np.where(band.outside, band.observed - center, np.nan)
     layers = [
         layer("band", "band", "null", label="Pointwise", x=r, **limits),

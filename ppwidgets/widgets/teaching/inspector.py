@@ -36,7 +36,7 @@ class RuleTable(View):
     _esm = script("teaching/rules.js")
     _css = styles("teaching/inspector.css")
 
-    rules = traitlets.List().tag(sync=True)
+    rules: Any = traitlets.List().tag(sync=True)
 
 
 class EdgeCorrectionInspector(Lesson):

@@ -40,6 +40,10 @@ _FRAME_SECONDS = 0.15
 _PICTURE_SECONDS, _PICTURE_REPLICATES = 4.0, 50
 
 
+def _rows(table: Any, summary: str, kind: str) -> pd.DataFrame:
+    return table[(table["summary"] == summary) & (table["test"] == kind)]
+
+
 class PowerLab(WorkingLesson):
     """Choose the true process, and watch the power of two tests (Baddeley et al. 2014, Fig. 6–7).
 
@@ -201,9 +205,6 @@ class PowerLab(WorkingLesson):
         self._end_index = index
         self._redraw()
 
-    def _rows(self, summary: str, kind: str) -> pd.DataFrame:
-        return self.value[(self.value["summary"] == summary) & (self.value["test"] == kind)]
-
     def _scene(self, summary: str) -> Scene:
         last = self._ends[-1]
         layers = [layer("line", "level", "guide", label="5% level", x=[0, last], y=[_ALPHA] * 2)]
@@ -211,9 +212,9 @@ class PowerLab(WorkingLesson):
             layers.append(layer("rule", "interaction", "8", label=length[0], x=[length[1]]))
         curves = []
         for kind in KINDS * (self.value is not None):
-            rows, name = self._rows(summary, kind), kind.upper()
+            rows, name = _rows(self.value, summary, kind), kind.upper()
             power, error = rows["power"], rows["standard_error"]
-            limits = {"lower": power - error, "upper": power + error}
+            limits: dict[str, Any] = {"lower": power - error, "upper": power + error}
             curves += [
                 layer("band", f"{kind}-error", kind, x=self._ends, **limits),
                 layer("line", kind, kind, label=name, readout=name, x=self._ends, y=power),
@@ -231,13 +232,13 @@ class PowerLab(WorkingLesson):
             chart.scene = self._scene(summary)
         done = 0 if self.value is None else int(self.value["replicates"].iloc[0])
         progress = (done, self.replicates) if self._working else None
-        if not done:
+        if self.value is None:
             self._board.show("Simulating…" if self._working else "No results.", progress=progress)
             return
         bars = []
         for summary in _SUMMARIES:
             for kind in KINDS:
-                row = self._rows(summary, kind).iloc[self._end_index]
+                row = _rows(self.value, summary, kind).iloc[self._end_index]
                 text = f"{row['power']:.1%} ± {row['standard_error']:.1%}"
                 bars.append(bar(f"{kind.upper()} on {summary}", row["power"], text, _ALPHA, kind))
         count = counted(self.replicates, "simulated data set")
