@@ -55,7 +55,11 @@ def client(tmp_path_factory):
         dashboard_address=None, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
         local_directory=str(tmp_path_factory.mktemp("dask")),
     )  # fmt: skip
-    with cluster, distributed.Client(cluster) as connected:
+    # By default a killed worker is given up if a busy machine takes 15 s to restart it.
+    patience = pytest.importorskip("dask").config.set(
+        {"distributed.deploy.lost-worker-timeout": "1h"}
+    )
+    with patience, cluster, distributed.Client(cluster) as connected:
         yield connected
 
 
@@ -92,6 +96,7 @@ def test_dask_gives_the_same_bits_when_a_worker_is_killed_midway(analysis, clien
                     os.kill(os.getpid(), signal.SIGTERM if os.name == "nt" else signal.SIGKILL)
         return ppw.L()(pattern, r)
 
+    client.wait_for_workers(2, timeout=300)  # one must outlive the other
     found = analysis(l_that_kills_its_worker_once, client.get_executor())
     assert marker.exists()
     assert_same_bits([found], [analysis(ppw.L(), None)])
