@@ -52,8 +52,9 @@ def test_a_search_that_finds_nothing_or_ends_at_a_bound_says_so():
         found = search(ppw.Thomas, bounds={"sigma": (50, 60), "kappa": (1, 2)}, steps=5)
     assert not found.model.fitted.converged
     assert found.path["sigma"].between(50, 60).all()
+    # Only the lowest 1% of this range can reach the pattern's intensity.
     with pytest.warns(ppw.PatternWarning, match="radius ran to a bound"):
-        search(ppw.MaternII, truth=ppw.MaternII(0.05, 4), bounds={"radius": (0.1, 1.5)}, steps=3)
+        search(ppw.MaternII, truth=ppw.MaternII(0.05, 4), bounds={"radius": (4, 1e6)}, steps=3)
 
 
 @pytest.mark.parametrize(
