@@ -9,18 +9,16 @@ exit status is 1 if ten times the rows cost more than twenty times the time or t
 
 import argparse
 import json
-import resource
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import psutil
+from timing import in_new_process, peak_megabytes
 
 import ppwidgets as ppw
 
@@ -47,11 +45,6 @@ def write_stems(path: Path, kind: str, rows: int) -> None:
         ppw.write(pattern, path)
 
 
-def peak_megabytes() -> float:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak * (1 if sys.platform == "darwin" else 1024) / 1e6
-
-
 def measure(path: Path, small: Path, kind: str, rows: int, ours: bool) -> tuple[float, float]:
     """CPU seconds and megabytes."""
     read = (lambda source: ppw.read(source, WINDOW)) if ours else PEERS[kind]
@@ -61,11 +54,6 @@ def measure(path: Path, small: Path, kind: str, rows: int, ours: bool) -> tuple[
     result = time.process_time() - start, peak_megabytes() - memory
     assert count == rows
     return result
-
-
-def in_new_process(function, *arguments):
-    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 def main() -> int:

@@ -177,7 +177,7 @@ def locate(preview: Preview, x: Any = None, y: Any = None, drop_missing: bool = 
     notes: tuple[str, ...] = ()
     gaps = ~(np.abs(xy) < LARGEST_COORDINATE)
     xy[gaps] = np.nan
-    unusable = gaps.any(axis=1)
+    unusable = gaps[:, 0] | gaps[:, 1]
     if not (preview.located or preview.is_ours) and (footer := summary_rows(xy, others)).any():
         notes += (_summary_note(preview, footer, drop_missing),)
         gaps[footer], unusable[footer] = False, True

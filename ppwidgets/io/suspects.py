@@ -29,7 +29,8 @@ def _has_statistic_label(others: pd.DataFrame) -> Bools:
 
 def summary_rows(xy: Floats, others: pd.DataFrame) -> Bools:
     """The rows of totals or means at the foot of a table. A label alone does not prove one."""
-    labeled, complete = _has_statistic_label(others), np.isfinite(xy).all(axis=1)
+    labeled = _has_statistic_label(others)
+    complete = np.isfinite(xy[:, 0]) & np.isfinite(xy[:, 1])
     if (labeled & complete).any() and len(body := xy[complete & ~labeled]) > 1:
         statistics = (np.sum, np.mean, np.median, np.min, np.max)
         rounding = np.ptp(body, axis=0) / 100

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from ..._base.arrays import Floats
 from ..._base.errors import InputError, listing, unknown
@@ -142,12 +142,17 @@ def draw_annealing_plane(ax: Axes, annealing: Annealing, names: Any) -> None:
     accepted = annealing.path["accepted"].to_numpy(dtype=bool)
     [moves] = ax.plot(x[accepted], y[accepted], color=GRAY, linewidth=0.5, zorder=1)
     dots = ax.scatter(x, y, 16, rank, cmap="viridis", vmin=1, vmax=annealing.nsim + 1)
-    for scale, values in ((ax.set_xscale, x), (ax.set_yscale, y)):
-        scale("log" if 0 < 10 * values.min() < values.max() else "linear")
+    for scale, axis, values in ((ax.set_xscale, ax.xaxis, x), (ax.set_yscale, ax.yaxis, y)):
+        if 0 < 10 * values.min() < values.max():
+            scale("log")
+            axis.set_minor_formatter(NullFormatter())
+            if values.max() < 300 * values.min():  # powers of ten alone would be too few
+                axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+                axis.set_major_formatter("{x:g}")
     entries = [(moves, "Accepted moves"), _mark_best(ax, annealing, x, y)]
     _color_bar(ax, dots, "Rank of the data (1 is best)")
     label_axes(ax, *names)
-    add_legend(ax, entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
+    add_legend(ax, entries, loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2)
 
 
 def draw_annealing(ax: Axes, annealing: Annealing, by: Any) -> None:
