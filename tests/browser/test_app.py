@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 import ppwidgets as ppw
-from tests.browser.explorers import ExplorerDriver
+from tests.browser.explorers import ExplorerDriver, save_picture
 from tests.browser.server import isolated_environment, until
 
 
@@ -51,6 +51,7 @@ def test_the_app_from_a_file_to_a_download(app):
     explorer.finish()
     expect(explorer.chip("dclf")).to_have_text("p = 0.001")
     expect(explorer.verdict).to_be_in_viewport(ratio=0.99)
+    save_picture("app", app.page)
     before = explorer.curve
     explorer.choose("Edge correction", "border")
     explorer.map.click(180, 20)
