@@ -8,6 +8,8 @@ from hypothesis import HealthCheck, settings
 
 import ppwidgets as ppw
 
+pytest_plugins = ["tests.course.nbval_setup"]
+
 os.environ["PPWIDGETS_OFFLINE"] = "1"
 os.environ.setdefault("MPLBACKEND", "Agg")
 

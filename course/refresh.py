@@ -16,6 +16,8 @@ from .students import without_solutions
 
 # Without its state, a widget would show an error where its picture can stand.
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+# The tag of cells that map data which the project may not bundle.
+_NO_PICTURE = "picture-not-stored"
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -41,6 +43,8 @@ def executed(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
         cell.execution_count = number
         for output in cell.outputs:
             output.get("data", {}).pop(_WIDGET_VIEW, None)
+            if _NO_PICTURE in cell.metadata.get("tags", ()):
+                output.get("data", {}).pop("image/png", None)
             if "execution_count" in output:
                 output.execution_count = number
     return copy

@@ -1,0 +1,33 @@
+"""A pytest plugin that prepares each notebook's kernel for nbval."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from nbval.plugin import IPyNbCell
+
+from course.kernel import DIXON, has_swamp_data, prepare
+
+_PREPARED = pytest.StashKey[bool]()
+
+
+def pytest_collection_modifyitems(items):
+    """The stored numbers are the real swamp's, so on the stand-in the cells need only run."""
+    cells = [item for item in items if isinstance(item, IPyNbCell) and item.path == DIXON]
+    if cells and not os.environ.get("PPWIDGETS_REQUIRE_ALL") and not has_swamp_data():
+        for cell in cells:
+            cell.options["check"] = False
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup(item):
+    yield  # nbval starts the kernel
+    if isinstance(item, IPyNbCell) and not item.parent.stash.get(_PREPARED, False):
+        item.parent.stash[_PREPARED] = True
+        item.parent.sanitize_patterns[r"ppwidgets \d+(\.\w+)+"] = "ppwidgets VERSION"
+        scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        item.config.add_cleanup(scratch.cleanup)
+        code = prepare(Path(scratch.name))
+        reply = item.parent.kernel.kc.execute(code, silent=True, reply=True, timeout=300)
+        assert reply["content"]["status"] == "ok", reply["content"]
