@@ -30,7 +30,7 @@ def _carry_forward(row: Floats, steps: Floats) -> None:
     level = 0
     for j in range(len(row)):
         # The bits of numbers of 0 or more are in the numbers' order, and quicker to compare.
-        level = max(level, np.float64(steps[j]).view(np.int64))
+        level = max(level, int(np.float64(steps[j]).view(np.int64)))
         row[j] = np.int64(level).view(np.float64)
     for j in range(len(row)):
         steps[j] = 0.0

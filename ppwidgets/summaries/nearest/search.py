@@ -119,14 +119,14 @@ def _place(
 @inner
 def _arrange(grid: _Grid, x: Floats, y: Floats, work: _Workspace, xs: Floats, ys: Floats) -> None:
     """Copy the points to `xs` and `ys` cell by cell, and note where each cell starts."""
-    cell_count, zero = grid.rows * grid.columns + 1, np.int64(0)
+    cell_count, zero = grid.rows * grid.columns + 1, int(np.int64(0))
     if len(x) <= CACHED_VALUES:
         _place(grid, x, y, zero, zero, zero, work.cells, work.starts[:cell_count], xs, ys)
     else:  # first into bands of cells, so that each is then arranged within the cache
         bands = work.bands[: (cell_count >> _BAND_BITS) + 2]
-        _place(grid, x, y, np.int64(_BAND_BITS), zero, zero, work.cells, bands, xs, ys)
+        _place(grid, x, y, int(np.int64(_BAND_BITS)), zero, zero, work.cells, bands, xs, ys)
         for band in range(len(bands) - 1):
-            first, lowest = np.int64(bands[band]), band << _BAND_BITS
+            first, lowest = _start(bands, band), band << _BAND_BITS
             count = bands[band + 1] - first
             for i in range(count):
                 work.x[i], work.y[i] = xs[_at(first + i)], ys[_at(first + i)]
@@ -180,7 +180,7 @@ def _search(
         found[i] = clear * clear
     open_count = 0
     for i in range(len(found)):
-        level = np.int64(cells[i])
+        level = int(np.int64(cells[i]))
         below, above = level - grid.columns, level + grid.columns
         a, b, c = _start(starts, below), _start(starts, level), _start(starts, above)
         # Lanes that run on into later cells do no harm: they hold real points, or infinity.

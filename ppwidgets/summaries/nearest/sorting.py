@@ -69,7 +69,7 @@ def _into_buckets(keys: Keys, buckets: Places, starts: Places, out: Keys) -> Non
     scale = (len(starts) - 1.5) / max(length_of(largest) - low, 1e-290)
     for i in range(len(keys)):
         buckets[i] = int((length_of(keys[i]) - low) * scale)
-    count_ends(buckets[: len(keys)], np.int64(0), starts)
+    count_ends(buckets[: len(keys)], int(np.int64(0)), starts)
     for i in range(len(keys)):
         place = starts[_at(buckets[i])] - 1
         starts[_at(buckets[i])] = place
