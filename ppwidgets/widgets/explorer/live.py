@@ -93,6 +93,7 @@ class LiveAnalysis:
         """Keep what is there, and simulate no more."""
         with self.lock:
             self._stopped, self.wants_adjusted = True, False
+            self._worker.cancel()  # with none of the grace that a drag gets
             self.request(self.status.request)
 
     def resume(self) -> None:
@@ -185,12 +186,10 @@ class LiveAnalysis:
             return None
         with closing(engine.frames(request)) as frames:
             for frame in frames:
-                is_alone = isinstance(frame, Curve)
-                status = (
-                    Status("working", request, curve=frame)
-                    if is_alone
-                    else judged(frame, "provisional")
-                )
+                if isinstance(frame, Curve):
+                    status = Status("working", request, curve=frame)
+                else:
+                    status = judged(frame, "provisional")
                 if not self._publish(job, status):
                     return None
         self._is_warm = True

@@ -72,4 +72,6 @@ class Settings(Judging):
     def analysis(self) -> Analysis:
         """The present settings as an `Analysis`, for `report`, `plot` and the like."""
         settings = {name: getattr(self, name) for name in SETTINGS}
-        return Analysis(**settings | {"at": self.at if self.test == "pointwise" else None})
+        if self.test != "pointwise":
+            del settings["at"]
+        return Analysis(**settings)

@@ -1,9 +1,11 @@
+import threading
 import warnings
 
 import pytest
 
 import ppwidgets as ppw
 from ppwidgets._base.values import concrete_subclasses
+from ppwidgets.widgets.pickers.fitting import FitSettings
 from ppwidgets.widgets.pickers.wording import wording
 from tests.widgets.explorer.helpers import enter, notes, offered, shown
 
@@ -142,6 +144,22 @@ def test_a_fit_that_fails_or_is_unreliable_says_so(keep):
     picker.fit()
     picker.wait()
     assert shown(picker)["error"]["level"] == "error"
+
+
+@pytest.mark.parametrize("interruption", ["stop", "other points", "other model"])
+def test_a_fit_that_is_overtaken_never_arrives(keep, monkeypatch, interruption):
+    gate = threading.Event()
+    monkeypatch.setattr(FitSettings, "fit", lambda *_: gate.wait(60) and ppw.Thomas(1, 1, 1))
+    picker = keep(ppw.NullModelPicker(SQUARE, value=ppw.Thomas(10, 0.1, 4)))
+    enter(picker, "fit")
+    assert shown(picker)["fit"]["text"] == "Stop fitting"
+    {
+        "stop": lambda: enter(picker, "fit"),
+        "other points": lambda: setattr(picker, "pattern", SQUARE[1:]),
+        "other model": lambda: enter(picker, "mu", "2"),
+    }[interruption]()
+    gate.set()
+    assert picker.wait().kappa == 10 and shown(picker)["fit"]["text"] == "Fit to data"
 
 
 def test_a_users_own_function_stays_on_the_menu(keep):
