@@ -77,13 +77,15 @@ def _summary(options: argparse.Namespace, pattern: Pattern, summary: Summary) ->
 
 
 def _null(options: argparse.Namespace, pattern: Pattern, null: Model) -> tuple[Model, Any]:
-    """The model, and the function that fitted it if one did."""
+    """The model, and what an adjusted test takes as its `fit`."""
     chosen = null if options.null is None else null_from(options.null, pattern, options.by)
     if isinstance(chosen, Model):
-        for flag, value in (("--fit-range", options.fit_range), ("--adjust", options.adjust)):
+        refits_itself = chosen.is_estimated and not chosen._needs_fitting
+        adjust = None if refits_itself else options.adjust
+        for flag, value in (("--fit-range", options.fit_range), ("--adjust", adjust)):
             if value is not None:
                 raise InputError(f"{flag} needs a null model to fit, such as --null Thomas.")
-        return chosen, None
+        return chosen, chosen
     if options.fit_range is not None:
         r = np.linspace(*_span("--fit-range", options.fit_range), DEFAULT_COUNT)
         chosen = functools.partial(chosen, r=r)
@@ -115,9 +117,18 @@ def _distances(options: argparse.Namespace, analysis: Analysis, is_saved: bool) 
     return r
 
 
+def _resume_adjustment(options: argparse.Namespace, saved: Analysis | None) -> None:
+    """Take up the flags of a saved adjusted test, unless another null model is asked for."""
+    if saved and saved._adjustment and options.null is None:
+        options.null = saved._adjustment.null_flag
+        options.fit_range = options.fit_range or saved._adjustment.fit_range_flag
+        options.adjust = saved._adjustment.nsim if options.adjust is None else options.adjust
+
+
 def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
     """Flags change a saved analysis, or else the default one."""
     pattern, saved = open_source(options)
+    _resume_adjustment(options, saved)
     if options.by is not None:
         resolve_column(pattern._marks, options.by)
     if options.seed is not None:
@@ -157,6 +168,20 @@ def _adjusted(analysis: Analysis, fit: Any, options: argparse.Namespace) -> Adju
     )  # fmt: skip
 
 
+def _adjusted_difference(
+    analysis: Analysis, test: AdjustedTest, options: argparse.Namespace
+) -> list[str]:
+    """A note if the very test that a file records now gives another p-value."""
+    saved = analysis._adjustment
+    if saved is None or saved.nsim != options.adjust or saved.pvalue == test.pvalue:
+        return []
+    return [
+        f"This run differs from the saved one: the {test.title} gives p = {test.pvalue:.6g}, but "
+        f"the file records p = {saved.pvalue:.6g}. Check that it was not edited, or use the "
+        "version of ppwidgets that saved it."
+    ]
+
+
 def _text(
     analysis: Analysis, adjusted: list[AdjustedTest], sentence: str, notes: list[str]
 ) -> list[str]:
@@ -185,13 +210,15 @@ def analyze(options: argparse.Namespace) -> None:
         analysis.run(workers=options.workers, progress=sys.stderr.isatty())
         adjusted = [] if options.adjust is None else [_adjusted(analysis, fit, options)]
     sentence, notes = conclusions(analysis, adjusted)
+    notes[:0] = _adjusted_difference(analysis, adjusted[0], options) if adjusted else []
     notes = [in_flags(note) for note in notes]
     if options.json != "-":
         print("\n".join(_text(analysis, adjusted, sentence, notes)))
     if options.json is not None:
         decisive = adjusted[0] if adjusted else analysis.result()
         remarks = {"verdict": sentence, "pvalue": decisive.pvalue, "warnings": notes}
-        remarks |= {"adjusted": decisive._row()} if adjusted else {}
+        flags = {"null_flag": options.null, "fit_range_flag": options.fit_range}
+        remarks |= {"adjusted": decisive._row() | flags} if adjusted else {}
         content = analysis._to_bytes(True, **remarks)
         if options.json == "-":
             sys.stdout.write(content.decode())

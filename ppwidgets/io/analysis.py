@@ -28,6 +28,7 @@ from ..summaries.base import as_summary
 from ..summaries.distances import as_distances
 from .analysis_data import pattern_from_data, pattern_to_data, state_from_data, state_to_data
 from .atomic import atomic_write
+from .saved_adjustment import EXPLORER_NOTE, SavedAdjustment
 
 FORMAT = "ppwidgets analysis"
 FORMAT_VERSION = 1
@@ -136,20 +137,21 @@ class Analysis(ReadOnlyArrays):
             changes.setdefault("at", None)
         changed = dataclasses.replace(self, **changes)
         if changed.pattern is self.pattern and changed._same(self, _SIMULATION):
-            kept = ("_curves", "_saved") if changed._same(self, _JUDGING) else ("_curves",)
+            kept = ["_curves"] + ["_saved", "_saved_adjustment"] * changed._same(self, _JUDGING)
             vars(changed).update({name: vars(self)[name] for name in kept if name in vars(self)})
         return changed
 
     def run(self, **options: Any) -> CurveSet:
         """The curves, simulated on first use. `options`: workers, executor and progress.
 
-        A reopened analysis issues a `PatternWarning` if its numbers differ from the saved ones.
+        A reopened analysis issues a `PatternWarning` if its numbers differ from the saved ones,
+        or if the saved verdict came from an adjusted test.
         """
         if "_curves" not in vars(self):
             settings = (getattr(self, name) for name in _SIMULATION)
             curves = vars(self)["_curves"] = monte_carlo(*settings, **options)
-            if difference := self._difference(curves):
-                warn(difference)
+            for note in filter(None, [self._difference(curves), self._unadjusted_note]):
+                warn(note)
         return vars(self)["_curves"]
 
     def _options(self, kind: str) -> dict[str, Any]:
@@ -201,6 +203,19 @@ class Analysis(ReadOnlyArrays):
                 )
         return None
 
+    @property
+    def _adjustment(self) -> SavedAdjustment | None:
+        """The adjusted test that ``ppwidgets analyze`` recorded in the file that was opened."""
+        return vars(self).get("_saved_adjustment")
+
+    @property
+    def _unadjusted_note(self) -> str | None:
+        """Says so if the file that was opened had its verdict from an adjusted test."""
+        if self._adjustment is not None:
+            return self._adjustment.note
+        from_explorer = "_saved" in vars(self) and self.view.get("adjusted") is True
+        return EXPLORER_NOTE if from_explorer and self.null.is_estimated else None
+
     def _to_data(self, results: bool = True) -> dict[str, Any]:
         # Users' own functions are refused before any time goes into simulating.
         summary, null = to_data(self.summary), to_data(self.null)
@@ -221,7 +236,7 @@ class Analysis(ReadOnlyArrays):
         }
 
     def _to_bytes(self, results: bool = True, **remarks: Any) -> bytes:
-        """The file's content. `remarks` are further keys, which `load` ignores."""
+        """The file's content. `remarks` are further keys, of which `load` reads "adjusted"."""
         data = {"format": FORMAT, "version": FORMAT_VERSION, **remarks} | self._to_data(results)
         lines = (f' "{key}": {json.dumps(data[key], allow_nan=False)}' for key in data)
         return ("{\n" + ",\n".join(lines) + "\n}\n").encode("ascii")
@@ -293,6 +308,8 @@ class Analysis(ReadOnlyArrays):
             for row in data["results"]
         ]
         vars(analysis)["_saved"] = (str(data["ppwidgets"]), results)
+        if "adjusted" in data:
+            vars(analysis)["_saved_adjustment"] = SavedAdjustment.from_data(data["adjusted"])
         return analysis
 
     def _same(self, other: "Analysis", names: tuple[str, ...]) -> bool:

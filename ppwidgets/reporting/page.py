@@ -101,6 +101,7 @@ def conclusions(analysis: Analysis, adjusted: list[AdjustedTest]) -> tuple[str, 
     band = analysis.band() if analysis._band_is_within_reach else None
     band = None if band is None or band.is_global else band
     notes = caveats(adjusted[0], envelope=band, pattern=analysis.pattern, alpha=analysis.alpha)
+    notes[:0] = filter(None, [analysis._difference(analysis.run())])
     plain = "The envelope and the plain tests do not allow for the fit, so they are conservative."
     return verdict(adjusted[0], alpha=analysis.alpha), [*notes, plain]
 

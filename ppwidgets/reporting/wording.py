@@ -271,7 +271,7 @@ def caveats(
     """
     alpha, found = _level(result, alpha), list[str]()
     if isinstance(result, Analysis):
-        found += filter(None, [result._difference(result.run())])
+        found += filter(None, [result._difference(result.run()), result._unadjusted_note])
         if envelope is None and result._band_is_within_reach:
             envelope = result.band()
         result, pattern = result.result(), result.pattern

@@ -179,6 +179,8 @@ class LiveAnalysis:
             warnings = tuple(engine.warnings) if curves else ()
             if curves and outcome and self.reopened and self.reopened == outcome.analysis:
                 warnings += tuple(filter(None, [self.reopened._difference(curves)]))
+                if self.reopened._adjustment and not self.wants_adjusted:
+                    warnings += (self.reopened._adjustment.note,)
             return Status(state, request, outcome, warnings=warnings, adjusting=adjust)
 
         if not simulate:
