@@ -26,6 +26,7 @@ class ExplorerDriver:
         self.page, self.map = self.root.page, MapDriver(self.root)
         self.verdict = self.root.locator(".ppw-verdict")
         self.sentence = self.root.locator(".ppw-sentence")
+        self.outdated = self.verdict.get_by_text("Out of date")
         self.plot = self.root.locator(".ppw-plot-side .ppw-chart-box > svg")
         self.observed = self.plot.locator('[data-layer="observed"]')
         self.tab = self.root.locator(".ppw-tab")
@@ -38,6 +39,7 @@ class ExplorerDriver:
         self.map.settle()
         self.answered()
         expect(self.verdict).to_have_attribute("data-state", "final")
+        expect(self.outdated).to_be_hidden()
         return self.sentence.text_content()
 
     @property

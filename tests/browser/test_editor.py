@@ -257,6 +257,7 @@ def test_a_large_pattern_gets_the_fast_display_and_says_so(lab):
         lab, f"ppw.CSR(100_000).simulate(ppw.Rectangle(0, 100, 0, 100), 1).replace(marks={kinds})"
     )
     expect(editor.status).to_contain_text("fast display")
+    expect(editor.status).to_contain_text("types differ only by color: zoom in")
     editor.tool("Erase")
     editor.drag((10, 50), (90, 50), steps=20)
     assert 90_000 < lab.evaluate("len(editor.value)") == editor.count < 99_000

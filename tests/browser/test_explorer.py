@@ -167,6 +167,7 @@ def test_the_old_verdict_fades_if_python_does_not_answer(lab):
     lab.execute("explorer.editor._msg_callbacks.callbacks.clear()")
     lab.page.mouse.click(*explorer.map.pixel(0.5, 0.1))
     expect(explorer.sentence.locator("span")).to_have_css("opacity", "0.12")
+    expect(explorer.outdated).to_be_visible()
 
 
 def test_every_download_and_reopening_the_saved_analysis(lab):

@@ -70,6 +70,7 @@ export function rangeHandles(svg, onChange) {
     const { left, right, top, bottom, scaleX, xDomain } = frame;
     const [from, to] = ends.map((end) => Math.min(Math.max(scaleX(end), left), right));
     shade.setAttribute("d", `M${left} ${top}H${from}V${bottom}H${left}ZM${to} ${top}H${right}V${bottom}H${to}Z`);
+    node.dataset.ahead = ends.some((end, side) => end !== sent[side]);
     caption.setAttribute("x", (from + to) / 2);
     caption.textContent = to - from < 170 ? "" : `test range ${ends.map((end) => numberText(end)).join(" to ")}`;
     handles.forEach((handle, side) => {
@@ -84,6 +85,7 @@ export function rangeHandles(svg, onChange) {
   function update(range, newFrame) {
     [sent, frame] = [range, newFrame];
     node.style.display = range ? "" : "none";
+    node.dataset.ahead = false;
     if (!range) return;
     if (!ends || !(dragging || echoTimer)) ends = [...range];
     place();

@@ -1,16 +1,15 @@
-"""The call of `adjusted_test` that goes with an analysis, to run or to write as code."""
+"""The call of `adjusted_test` that goes with an analysis."""
 
 import functools
 import itertools
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-from ..._base.values import Value, to_code
+from ..._base.values import Value
 from ...inference import AdjustedTest, adjusted_test
 from ...inference.criteria import fewest_simulations
 from ...io.analysis import Analysis
-from ...reporting.pattern_code import call
-from ...reporting.scripts import _distances_code
 from ..pickers.fitting import FitSettings
 
 Progress = Callable[[float], object]
@@ -53,23 +52,8 @@ def _counting(fit: functools.partial[Any], total: int, report: Progress) -> Any:
 def run_adjusted(analysis: Analysis, report: Progress, **changes: Any) -> AdjustedTest:
     options = _options(analysis) | {"r": analysis.r, "rng": analysis.seed} | changes
     fit = _fit(analysis)
-    if isinstance(fit, functools.partial):
-        fit = _counting(fit, options["nsim"] + 1, report)
-    return adjusted_test(analysis.pattern, analysis.summary, fit, progress=False, **options)
-
-
-def adjusted_code(analysis: Analysis) -> str:
-    """Lines to follow the analysis's script."""
-    fit, lines = _fit(analysis), []
-    if isinstance(fit, functools.partial):
-        given = [
-            f"{name}={_distances_code(value) if name == 'r' else to_code(value)}"
-            for name, value in fit.keywords.items()
-        ]
-        lines = ["from functools import partial"] + ["import numpy as np"] * ("r" in fit.keywords)
-        lines.append(call("fit = partial", [f"ppw.{type(analysis.null).__name__}.fit", *given]))
-    arguments = ["pattern", "summary", "fit" if lines else "null"]
-    arguments += [f"{name}={value!r}" for name, value in _options(analysis).items()]
-    arguments += ["r=r"] * (analysis.r is not None) + [f"rng={analysis.seed}"]
-    lines.append(call("adjusted = ppw.adjusted_test", arguments))
-    return "\n".join(["", *lines, f"print(ppw.verdict(adjusted, alpha={analysis.alpha!r}))", ""])
+    run = functools.partial(adjusted_test, analysis.pattern, analysis.summary, progress=False)
+    if not isinstance(fit, functools.partial):
+        return run(fit, **options)
+    test = run(_counting(fit, options["nsim"] + 1, report), **options)
+    return replace(test, _fit=fit)  # scripts can write the fit, but not its counter

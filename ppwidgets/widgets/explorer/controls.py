@@ -66,7 +66,7 @@ def data_fields(explorer: "Explorer") -> Iterator[Field]:
 
     def choose(key: str) -> None:
         if key == "file":
-            explorer.tab = "data"
+            explorer._ask_for_file()
         elif key != current:
             with collected_warnings():  # the verdict's cautions repeat them
                 explorer._open(None if key == "blank" else datasets.load(key))

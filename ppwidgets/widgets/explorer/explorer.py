@@ -3,7 +3,8 @@
 import functools
 import logging
 import os
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import traitlets
 
@@ -12,10 +13,10 @@ from ..._base.streams import RandomSource
 from ...inference import CurveSet
 from ...inference.criteria import choice
 from ...io.analysis import Analysis
-from ...models.poisson import CSR
+from ...models import CSR, RandomLabeling
 from ...patterns import Pattern
 from ...reporting import plot, script
-from ...summaries import L
+from ...summaries import CrossL, L
 from ..base import Panel
 from ..charts import Chart, message_scene
 from ..forms import Field, Form, fields
@@ -23,12 +24,12 @@ from ..forms.traits import Checked
 from ..map.editor import PatternEditor, _or_blank
 from ..pickers import NullModelPicker, SummaryPicker
 from . import controls
-from .adjusting import adjusted_code
 from .live import LiveAnalysis, Status
 from .picture import main_scene
 from .saving import restore, to_save
 from .settings import SETTINGS, Settings
 from .tabs import TABS, Tab
+from .tabs.inputs import DataTab
 from .verdict import VerdictView, verdict_content
 
 _MAP_HEIGHT = 400
@@ -114,10 +115,13 @@ class Explorer(Settings, Panel):
         return self._live.finished()
 
     def code(self) -> str:
-        """A script that rebuilds the result of `wait` as `curves`."""
+        """A script that rebuilds the result of `wait` as `curves`.
+
+        An adjusted test that was asked for is waited for, and rebuilt as `adjusted`.
+        """
         self._null_picker.wait()
-        analysis = self.analysis
-        return script(analysis) + (adjusted_code(analysis) if self._live.wants_adjusted else "")
+        outcome = self._live.settled().outcome if self._live.wants_adjusted else None
+        return outcome.code() if outcome else script(self.analysis)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the pattern, settings and seed to a JSON file, once the running work is done."""
@@ -136,6 +140,7 @@ class Explorer(Settings, Panel):
         self.editor = PatternEditor(self.pattern, height=_MAP_HEIGHT)
         self._summary_picker = SummaryPicker(self.pattern, value=self.summary)
         self._null_picker = NullModelPicker(self.pattern, value=self.null)
+        self._null_picker._pair_with(self.summary)
         self._forms = data, test, options = [
             Form(functools.partial(listing, self))
             for listing in (controls.data_fields, controls.test_fields, controls.plot_fields)
@@ -177,10 +182,13 @@ class Explorer(Settings, Panel):
     def _on_setting(self, change: Any) -> None:
         part = self._parts().get(change.name)
         if part is not None and part.value is not getattr(self, change.name):
+            self._live.withdraw()  # before the part shows what the verdict does not belong to
             part.value = getattr(self, change.name)
         self._request()
         if change.name == "pattern":
             self._summary_picker.pattern = self._null_picker.pattern = self.pattern
+        elif change.name == "summary":
+            self._null_picker._pair_with(self.summary)
         for form in self._forms:
             form.refresh()
 
@@ -221,14 +229,26 @@ class Explorer(Settings, Panel):
             **dict.fromkeys(("r", "interval", "at")),
         )
 
+    def _ask_for_file(self) -> None:
+        self.tab = "data"
+        cast(DataTab, self._tabs["data"]).loader._chooser._upload_cues += 1
+        self._tab_bar.reveal("center")  # on a small screen, the tab opens out of sight
+
     def _reopen(self, saved: Analysis) -> None:
         self._change(**{name: getattr(saved, name) for name in SETTINGS})
         restore(self, saved)
 
     def _act(self, action: str) -> None:
         live = self._live
-        actions = {"stop": live.stop, "resume": live.resume, "adjust": live.adjust}
-        (actions | {"reset": self._reset})[action]()
+        actions: dict[str, Callable[[], None]] = {
+            "stop": live.stop,
+            "resume": live.resume,
+            "adjust": live.adjust,
+            "reset": self._reset,
+            "relabel": lambda: self._null_picker._choose(RandomLabeling),
+            "cross": lambda: self._summary_picker._choose(CrossL),
+        }
+        actions[action]()
 
     def _reset(self) -> None:
         usual = Analysis(self.pattern, seed=self.seed)

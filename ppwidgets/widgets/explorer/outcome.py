@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..._base.errors import InputError
 from ...inference import AdjustedTest, CurveSet, Envelope, MonteCarloTest
 from ...io.analysis import Analysis
+from ...reporting.scripts import script_with
 
 _SETTINGS = (
     "test", "envelope", "interval", "alpha", "reference", "alternative", "studentize", "at",
@@ -48,3 +49,7 @@ class Outcome:
     def test(self) -> MonteCarloTest | None:
         """The test that gives the verdict."""
         return self.adjusted or (self.tests[0] if self.tests else None)
+
+    def code(self) -> str:
+        """The script of exactly these results."""
+        return script_with(self.analysis, [self.adjusted] if self.adjusted else [])

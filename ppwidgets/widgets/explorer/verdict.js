@@ -1,6 +1,6 @@
-// The verdict. Once it is out of date it is marked so at once, and withdrawn after a blink.
+// The verdict. Once it is out of date it is labeled so at once, and withdrawn after a blink.
 
-import { button, element, watch, widget } from "../base/dom.js";
+import { button, counted, element, watch, widget } from "../base/dom.js";
 import { messageNode } from "../base/messages.js";
 
 // Most answers come sooner than this, and withdrawing the old one for them would only flicker.
@@ -26,7 +26,8 @@ function render({ model, el, signal }) {
   const running = element("div", { className: "ppw-running" }, bar, control);
   const run = element("div", { className: "ppw-run" }, count, seed, running);
   el.classList.add("ppw-verdict");
-  el.append(chips, sentence, run, flags, cautions);
+  const outdated = element("span", { className: "ppw-outdated-label" }, "Out of date: updating…");
+  el.append(chips, sentence, run, flags, cautions, outdated);
   let blink, shownFlags;
 
   function flagNode([level, text, action]) {
@@ -46,7 +47,7 @@ function render({ model, el, signal }) {
   function showCautions([first, ...rest] = []) {
     cautions.hidden = !first;
     cautions.classList.toggle("ppw-single", !rest.length);
-    firstCaution.replaceChildren(first ?? "", ...(rest.length ? [element("u", {}, `${rest.length} more`)] : []));
+    firstCaution.replaceChildren(first ?? "", ...(rest.length ? [element("u", {}, counted(rest.length, "more caution"))] : []));
     moreCautions.replaceChildren(...rest.map((text) => element("li", {}, text)));
   }
 

@@ -11,8 +11,11 @@ from ...inference.criteria import at_most
 from ...reporting import caveats, verdict
 from ...reporting.labels import format_pvalue
 from ...reporting.wording import CONSERVATIVE, uncertainty_words
+from ...summaries.base import as_summary
 from ..base import View, script, styles
 from ..base.messages import error_text
+from ..map.draft import POINTS_NOTE, WINDOW_NOTE
+from ..pickers.pairing import lacking_types_words, lacks_types, unchanged_words
 from ..worker import COMPILING_NOTE
 from .adjusting import can_adjust
 from .live import Status
@@ -22,8 +25,13 @@ _STOP = ("stop", "Stop", "Stop the work, and keep what is there.")
 _RESUME = ("resume", "Go on", "Run the remaining simulations.")
 _ADJUST = ("adjust", "Run the adjusted test", "Fit the model anew to each of many simulations.")
 _RESET = ("reset", "Use the default settings", "Go back to L and CSR. The pattern is kept.")
+_RELABEL = ("relabel", "Use random labeling", "Shuffle the types among the points.")
+_CROSS = ("cross", "Use Cross L", "Count the neighbors of one type around those of another.")
 _SHORT_NAMES = {"erl": "Rank (ERL)", "pointwise": "Pointwise"}
 _ORDER = ("dclf", "mad")
+_WITHIN_TYPES = "This null model also makes each type random"
+# Only the first caution shows unasked. These can be news at any moment, as after a stray click.
+_URGENT = (POINTS_NOTE, WINDOW_NOTE, "The Monte Carlo interval")
 
 
 def _chip(test: MonteCarloTest, outcome: Outcome) -> dict[str, Any]:
@@ -60,6 +68,9 @@ def _flags(outcome: Outcome, cautions: list[str], adjusting: bool) -> Iterator[l
         cautions.remove(text)
         offered = can_adjust(outcome.analysis) and not adjusting
         yield ["warning", text, _ADJUST if offered else None]
+    for text in [text for text in cautions if text.startswith(_WITHIN_TYPES)]:
+        cautions.remove(text)
+        yield ["warning", text, _RELABEL]
     if outcome.adjusted is not None and outcome.adjusted.null != outcome.analysis.null:
         yield ["note", "The adjusted test made its own fit, which the sentence names.", None]
 
@@ -67,6 +78,9 @@ def _flags(outcome: Outcome, cautions: list[str], adjusting: bool) -> Iterator[l
 def _judged(status: Status, outcome: Outcome) -> dict[str, Any]:
     flags: list[list[Any]] = [["error", text, None] for text in outcome.problems]
     test, analysis = outcome.test, outcome.analysis
+    if words := unchanged_words(outcome.curves):
+        action = None if as_summary(analysis.summary).types else _CROSS
+        return {"sentence": "These choices give no test.", "flags": [["warning", words, action]]}
     if test is None:
         return {"flags": [[*flag[:2], _RESET] for flag in flags]}
     cautions = caveats(test, envelope=outcome.band, pattern=analysis.pattern, alpha=analysis.alpha)
@@ -77,7 +91,7 @@ def _judged(status: Status, outcome: Outcome) -> dict[str, Any]:
         "sentence": verdict(test, alpha=analysis.alpha, provisional=status.state != "final"),
         "chips": [_chip(each, outcome) for each in (*plain, outcome.adjusted) if each],
         "flags": flags,
-        "cautions": cautions,
+        "cautions": sorted(cautions, key=lambda text: not text.startswith(_URGENT)),
     }
 
 
@@ -110,6 +124,8 @@ def verdict_content(status: Status) -> dict[str, Any]:
         content["sentence"] = "Stopped before the first simulation, so there is no result."
     elif count == 0:
         content |= {"state": "empty", "sentence": "The verdict appears once there are two points."}
+    elif lacks_types(summary := status.request.summary, type(null := status.request.null)):
+        content["flags"] = [["error", lacking_types_words(summary, null), _RELABEL]]
     else:
         level, action = ("note", None) if count == 1 else ("error", _RESET)
         content["flags"] = [[level, error_text(status.error), action]]

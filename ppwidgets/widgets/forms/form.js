@@ -20,6 +20,7 @@ function render({ model, el, signal }) {
   function build(field) {
     const control = CONTROLS[field.kind](field, (value) => {
       el.ariaBusy = true; // until Python answers, which it always does with new content
+      if (field.kind !== "button") el.dataset.ahead = true;
       model.send({ field: field.name, value });
     });
     control.node.classList.add("ppw-field", `ppw-field-${field.kind}`);
@@ -40,12 +41,15 @@ function render({ model, el, signal }) {
       controls.set(key, control);
       rows[field.detail ? 1 : 0].push(control.node);
     }
-    el.ariaBusy = false;
+    el.ariaBusy = el.dataset.ahead = false;
     details.dataset.caption = caption;
     arrange(main, rows[0]);
     arrange(details, rows[1]);
   }
 
+  const reveal = ({ block }) => block && main.firstChild?.scrollIntoView({ block });
+  model.on("msg:custom", reveal);
+  signal.addEventListener("abort", () => model.off("msg:custom", reveal));
   watch(model, ["content"], draw, signal);
 }
 

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import traitlets
 
@@ -59,6 +59,10 @@ class Form(View):
         if self.content is before or self.content == before:
             self._corrections += 1  # the browser still shows the entry that had no effect
         self.refresh()
+
+    def reveal(self, block: Literal["center", "nearest"]) -> None:
+        """Have the browser scroll to the first field: to the middle, or just into view."""
+        self.send({"block": block})
 
     def download(self, name: str, content: bytes) -> None:
         """Have the browser save a file."""

@@ -102,5 +102,6 @@ export default widget(({ model, el, signal }) => {
   el.classList.add("ppw-loader-chooser");
   acceptDrops(el, takeFiles);
   watch(model, ["allow_paths"], build, signal);
+  watch(model, ["_upload_cues"], () => model.get("_upload_cues") && showTab("upload"), signal);
   watch(model, ["current"], markCurrent, signal);
 });

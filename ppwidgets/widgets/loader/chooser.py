@@ -41,6 +41,7 @@ class SourceChooser(ReportingView):
 
     allow_paths = traitlets.Bool(True).tag(sync=True)
     current = traitlets.Unicode(help="The data set to mark as loaded.").tag(sync=True)
+    _upload_cues = traitlets.Int(help="Each rise opens the Upload tab.").tag(sync=True)
     _setup = traitlets.Dict().tag(sync=True)
 
     def __init__(

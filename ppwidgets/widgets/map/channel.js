@@ -51,7 +51,7 @@ export class Channel {
 
   #post(command) {
     this.model.send({ ...command, serial: `${this.#name}:${++this.#sent}` });
-    this.surface.node.ariaBusy = true;
+    this.surface.node.ariaBusy = this.surface.node.dataset.ahead = true;
     this.#timer ??= setTimeout(() => this.onSilence(true), PATIENCE);
   }
 
@@ -68,7 +68,7 @@ export class Channel {
       this.#rebuild();
     }
     if (this.#answered < this.#sent) return;
-    this.surface.node.ariaBusy = false;
+    this.surface.node.ariaBusy = this.surface.node.dataset.ahead = false;
     if (this.#waiting) this.#post(this.#waiting);
     this.#waiting = null;
   }

@@ -17,6 +17,7 @@ function summary({ scene, isFast }) {
   if (unit) parts.push(`axes in ${unit}`);
   if (length < total) parts.push("a sample is drawn, but the analysis uses every point");
   else if (isFast) parts.push("fast display, but the analysis uses every point");
+  if (isFast && types.length > 1) parts.push("types differ only by color: zoom in to see their shapes");
   return parts.join(" · ");
 }
 

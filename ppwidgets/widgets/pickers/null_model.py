@@ -12,11 +12,13 @@ from ...models.base import FittableModel, Model, as_model
 from ...models.poisson import CSR
 from ...patterns import Pattern
 from ...patterns.marks import is_type
+from ...summaries import L
 from ..base.messages import error_text
 from ..forms import Field, fields
 from ..forms.fields import Setter
 from ..worker import Job, LatestWorker
 from .fitting import FitSettings
+from .pairing import lacks_types, on_types_of
 from .picker import Picker, suggestion
 from .wording import wording
 
@@ -54,6 +56,7 @@ class NullModelPicker(Picker):
 
     def __init__(self, pattern: Pattern | None = None, *, value: Any = None, **traits: Any) -> None:
         self._settings = FitSettings()
+        self._summary: Any = L()
         self._fitting: str | None = None  # the prefix of the model being fitted
         self._fitted_to: Pattern | None = None
         self._lock = threading.RLock()
@@ -82,6 +85,17 @@ class NullModelPicker(Picker):
         """Block until a fit that is under way has ended, and return `value`."""
         self._worker.wait()
         return self.value
+
+    def _pair_with(self, summary: Any) -> None:
+        """Offer only the models that this summary can be tested against."""
+        self._summary = summary
+        self.refresh()
+
+    def _start(self, cls: Any) -> Any:
+        return None if lacks_types(self._summary, cls) else super()._start(cls)
+
+    def _continuing(self, start: Any) -> Any:
+        return on_types_of(self._summary, super()._continuing(start))
 
     def _start_fit(self, model: Any, prefix: str) -> None:
         whole, pattern, settings, part = self.value, self._data, self._settings, prefix[:-1]

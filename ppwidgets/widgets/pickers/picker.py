@@ -78,14 +78,18 @@ class Picker(Form):
     def _custom_words(self, value: Any) -> str:
         return f"Your own: {getattr(value, '__name__', type(value).__name__)}"
 
+    def _start(self, cls: Any) -> Any:
+        """The value that choosing this class gives, or None if it is not on offer."""
+        return suggestion(cls, self._data)
+
     def _class_menu(self) -> Field:
-        current, pattern = self.value, self._data
+        current = self.value
         if not self._is_listed(current):
             self._custom = current
         options: list[tuple[Any, str]] = [
             (cls, cls.title)
             for cls in concrete_subclasses(self._base)
-            if cls is type(current) or suggestion(cls, pattern) is not None
+            if cls is type(current) or self._start(cls) is not None
         ]
         if self._custom is not None:
             options.append(("custom", self._custom_words(self._custom)))
@@ -98,7 +102,7 @@ class Picker(Form):
     def _choose(self, cls: Any) -> None:
         if cls == "custom":
             self.value = self._custom
-        elif cls is not type(self.value) and (start := suggestion(cls, self._data)) is not None:
+        elif cls is not type(self.value) and (start := self._start(cls)) is not None:
             self.value = self._continuing(start)
 
     def _continuing(self, start: Any) -> Any:

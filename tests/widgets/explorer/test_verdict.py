@@ -6,6 +6,7 @@ import pytest
 
 import ppwidgets as ppw
 from ppwidgets.widgets.explorer.adjusting import run_adjusted
+from ppwidgets.widgets.explorer.files import EXPORTS
 from tests.widgets.explorer.helpers import (
     GatedNull,
     assert_same_curves,
@@ -107,11 +108,27 @@ def test_a_fit_is_flagged_and_one_click_gives_the_adjusted_test(explore, tmp_pat
     assert "unadjusted" in flags(explorer)
     scripted = run(explorer.code())["adjusted"]
     assert scripted.null_distribution.tolist() == expected.null_distribution.tolist()
+    assert b"adjusted = ppw.adjusted_test" in EXPORTS["report"].make(explorer)
     explorer.save(tmp_path / "saved.json")
     reopened = keep(ppw.Explorer.load(tmp_path / "saved.json"))
     assert verdict(reopened)["sentence"] == ppw.verdict(expected)
     gesture(explorer, "add", x=0.5, y=-0.5)
     assert "two-stage" not in verdict(explorer)["sentence"]
+
+
+def test_a_stray_click_is_the_caution_that_shows(explore):
+    explorer = explore(ppw.datasets.load("cells").replace(notes=["Dropped 4 points."]), nsim=199)
+    assert verdict(explorer)["cautions"][0] == "Dropped 4 points."
+    gesture(explorer, "add", x=0.5, y=0.1)
+    assert "by hand" in verdict(explorer)["cautions"][0]
+
+
+def test_a_pattern_from_python_reaches_the_map_only_after_the_verdict_is_taken_back(explore):
+    explorer, states = explore(), []
+    explorer.wait()
+    explorer.editor.observe(lambda _: states.append(explorer._verdict.content["state"]), "_points")
+    explorer.pattern = ppw.datasets.load("redwood")
+    assert states == ["working"]
 
 
 def test_counting_the_refits_changes_no_number():

@@ -10,7 +10,6 @@ from ....reporting import script
 from ...base.messages import error_text
 from ...forms import Field, fields
 from ...worker import Job, LatestWorker
-from ..adjusting import adjusted_code
 from ..files import EXPORTS, Export, file_name
 from ..live import Status
 from .base import Tab
@@ -88,10 +87,12 @@ class ExportTab(Tab):
     def _write_code(self, job: Job, status: Status) -> None:
         # A stopped run gets the code of the simulations that it has, to match the numbers shown.
         outcome = status.outcome
-        analysis = outcome.analysis if outcome and status.state == "stopped" else status.request
         try:
-            adjusted = adjusted_code(analysis) if outcome and outcome.adjusted else ""
-            self._code = [fields.code("script", "Python code", script(analysis) + adjusted)]
+            if outcome and (outcome.adjusted or status.state == "stopped"):
+                code = outcome.code()
+            else:
+                code = script(status.request)
+            self._code = [fields.code("script", "Python code", code)]
         except InputError as error:
             self._code = [fields.note("script", str(error), "error")]
         self.form.refresh()

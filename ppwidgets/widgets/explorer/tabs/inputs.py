@@ -26,6 +26,7 @@ class DataTab(Tab):
     def _on_loaded(self, change: Any) -> None:
         if change.new is not None:
             self._explorer._open(change.new)
+            self._explorer._forms[0].reveal("nearest")  # the map may have scrolled away
 
 
 class SettingsTab(Tab):
