@@ -125,6 +125,16 @@ def _resume_adjustment(options: argparse.Namespace, saved: Analysis | None) -> N
         options.adjust = saved._adjustment.nsim if options.adjust is None else options.adjust
 
 
+def _require_same_points(saved: Analysis, pattern: Pattern) -> None:
+    """A saved fit describes the points and the window that it was made from."""
+    is_same = pattern.window == saved.pattern.window and len(pattern) == len(saved.pattern)
+    if saved.null.fitted is not None and not is_same:
+        raise InputError(
+            "The saved null model was fitted before these flags changed the data. "
+            f"Add --null {type(saved.null).__name__} to fit it again."
+        )
+
+
 def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
     """Flags change a saved analysis, or else the default one."""
     pattern, saved = open_source(options)
@@ -144,6 +154,8 @@ def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
         changes["r"] = None
     if saved and pattern is not saved.pattern:
         changes["view"] = {}  # it describes the other pattern
+    if saved and options.null is None:
+        _require_same_points(saved, pattern)
     summary = _summary(options, pattern, analysis.summary)
     analysis = analysis.replace(pattern=pattern, summary=summary, **changes)
     analysis = analysis.replace(r=_distances(options, analysis, saved is not None))

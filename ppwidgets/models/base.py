@@ -258,6 +258,11 @@ def as_model(null: Any) -> Model:
     """A `Model` from one of ours or from any object that has `simulate`."""
     if isinstance(null, Model):
         return null
+    owner = null if isinstance(null, type) else getattr(null, "__self__", None)
+    if isinstance(owner, type) and hasattr(owner, "fit"):
+        raise InputError(
+            f"Add parentheses and parameters to the model, or use {owner.__name__}.fit(pattern)."
+        )
     if isinstance(null, type):
         raise InputError(f"Add parentheses, and any parameters, to the model: {null.__name__}().")
     if not callable(getattr(null, "simulate", None)):

@@ -12,10 +12,29 @@ from .._base.errors import InputError, counted, listing, unknown
 MOST_NUMERIC_TYPES = 20
 
 
-def as_marks(marks: Any, count: int) -> pd.DataFrame | None:
-    """A new table with one row for each point and distinct text column names."""
+def is_reordering(index: pd.Index, of: pd.Index) -> bool:
+    """Whether both hold the same labels in different orders, so that rows could pair two ways."""
+    if len(index) != len(of) or index.equals(of) or index.nlevels != of.nlevels:
+        return False
+    return bool(index.isin(of).all() and of.isin(index).all())
+
+
+def _require_one_order(marks: Any, xy: Any) -> None:
+    parts = [xy, *(marks.values() if isinstance(marks, Mapping) else [marks])]
+    indexes = [part.index for part in parts if isinstance(part, pd.Series | pd.DataFrame)]
+    if any(is_reordering(index, indexes[0]) for index in indexes[1:]):
+        raise InputError(
+            "The coordinates and marks have the same index in different orders, so marks could go "
+            "to the wrong points. Use .sort_index() on each to pair rows by index, or "
+            ".reset_index(drop=True) to pair them by position."
+        )
+
+
+def as_marks(marks: Any, count: int, xy: Any = None) -> pd.DataFrame | None:
+    """A new table with one row for each point of `xy` and distinct text column names."""
     if marks is None:
         return None
+    _require_one_order(marks, xy)
     try:
         if isinstance(marks, pd.DataFrame | Mapping):
             table = pd.DataFrame(marks).copy()

@@ -13,7 +13,7 @@ from .._base.errors import InputError, counted, listing, warn
 from .._base.limits import MAX_POINTS
 from .._base.parameters import checked_number
 from .coordinates import as_coordinates
-from .marks import as_marks
+from .marks import as_marks, is_reordering
 from .polygons import as_window
 from .windows import Circle, Rectangle, Window
 
@@ -29,7 +29,8 @@ class Pattern(ReadOnlyArrays):
         Planar coordinates. Duplicates are kept, with one `PatternWarning`.
     window : Window or shapely geometry
     marks : array_like or DataFrame, optional
-        One row for each point. A single column without a name is called ``"mark"``.
+        One row for each point, in the order of `xy`. A single column without a name is called
+        ``"mark"``.
     unit : str, optional
         The unit of length, such as ``"m"``. It labels results and converts nothing.
     crs : str, optional
@@ -91,7 +92,7 @@ class Pattern(ReadOnlyArrays):
         self.__dict__.update(
             xy=frozen(points),
             window=region,
-            _marks=as_marks(marks, len(points)),
+            _marks=as_marks(marks, len(points), xy),
             unit=unit or None,
             crs=crs or None,
             name=name or None,
@@ -150,9 +151,17 @@ class Pattern(ReadOnlyArrays):
 
     def __getitem__(self, selection: Any) -> "Pattern":
         """The points that a mask, a slice or some indices select, in the same window."""
+        if isinstance(selection, Window):
+            raise InputError(
+                "To keep the points in another window, and make it the pattern's window, use "
+                "pattern[window.contains(pattern.xy)].replace(window=window)."
+            )
         if isinstance(selection, pd.Series) and selection.dtype.kind == "b":
-            if selection.index.sort_values().equals(pd.RangeIndex(len(self))):
-                selection = selection.sort_index()  # a mask made from a sorted `to_frame()`
+            if is_reordering(selection.index, pd.RangeIndex(len(self))):
+                raise InputError(
+                    "The mask comes from a table with reordered rows, so it could select the wrong "
+                    "points. Use pattern.query, or make the mask from pattern.to_frame() as it is."
+                )
             selection = selection.to_numpy(dtype=bool, na_value=False)
         try:
             rows = np.atleast_1d(np.arange(len(self))[selection])
@@ -163,20 +172,31 @@ class Pattern(ReadOnlyArrays):
                 f"Select from the {counted(len(self), 'point')} with a mask of that length, a "
                 f"slice or indices; for marks use pattern.marks or pattern.query ({error})."
             ) from error
+        if len(rows) == len(self) > 2 and rows.max() <= 1:
+            raise InputError(
+                "A mask of 0 and 1 would be read as indices, and repeat the first two points. "
+                "Make it true or false, as in pattern[flags == 1]."
+            )
         marks = None if self._marks is None else self._marks.iloc[rows].reset_index(drop=True)
         return self._with_points(self.xy[rows], marks)
 
     __iter__ = None  # `__getitem__` would otherwise make a pattern look like a sequence
 
     def query(self, condition: str) -> "Pattern":
-        """The points that meet a condition on x, y and the marks, as in `DataFrame.query`."""
+        """The points that meet a condition on x, y and the marks, as in `DataFrame.query`.
+
+        A missing mark differs from everything, so ``"sp != 'a'"`` keeps the points that have none.
+        """
+        if not isinstance(condition, str):
+            raise InputError('Give the condition as text, as in "dbh > 30", or use pattern[mask].')
         frame = self.to_frame()
         here = inspect.currentframe()
         caller = here.f_back if here else None
         scope = {**caller.f_globals, **caller.f_locals} if caller else {}
         try:
             mask = frame.eval(condition, local_dict=scope, engine="python")
-        except (NameError, SyntaxError, TypeError, ValueError, KeyError) as error:
+        except (NameError, SyntaxError, TypeError, ValueError, KeyError, AttributeError,
+                NotImplementedError) as error:  # fmt: skip
             raise InputError(
                 f"Cannot evaluate {condition!r}: {error}. The columns are "
                 f"{listing(frame.columns)}, and text needs quotes, as in \"sp == 'TD'\"."

@@ -110,6 +110,14 @@ class Summary(Value, ABC):
         """A copy with another edge correction, and anything else which that one needs."""
         return self.replace(correction=correction)
 
+    def __post_init__(self) -> None:
+        if any(isinstance(value, Pattern) for value in self._arguments().values()):
+            name = type(self).__name__
+            raise InputError(
+                f"{name} takes its settings first, and then the pattern: ppw.{name}(...)(pattern)."
+            )
+        super().__post_init__()
+
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self | None:
         """A sensible instance for a picker to start from, or None if the class does not apply."""
@@ -142,7 +150,13 @@ class CustomSummary(Summary):
                     raise
                 return np.zeros(len(r))
             values = result.values if isinstance(result, Curve) else result
-            row = np.array(values, dtype=np.float64, ndmin=1)
+            try:
+                row = np.array(values, dtype=np.float64, ndmin=1)
+            except (TypeError, ValueError) as error:
+                raise InputError(
+                    f"The summary {self.symbol} returned a {type(result).__name__}, not numbers. "
+                    "Give one such as ppw.L(), or a function that returns a number for each r."
+                ) from error
             if row.shape != r.shape:
                 raise InputError(
                     f"The summary returned shape {row.shape} for {counted(len(r), 'distance')}. "

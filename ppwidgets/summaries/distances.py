@@ -25,6 +25,11 @@ def as_distances(r: Any) -> Floats:
     example = "such as numpy.linspace(0, 25, 101)"
     if distances.ndim != 1 or distances.size == 0:
         raise InputError(f"r must be a flat list of one or more distances, {example}.")
+    if isinstance(r, tuple) and len(r) == 2:
+        raise InputError(
+            f"r={r!r} looks like a range, but r lists every distance. Give a grid, {example}, "
+            "or a list for just these two."
+        )
     if not np.isfinite(distances).all() or distances.min() < 0:
         raise InputError(f"r must hold finite distances of 0 or more, {example}.")
     if (np.diff(distances) <= 0).any():

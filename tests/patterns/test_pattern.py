@@ -37,7 +37,6 @@ def test_subsets_keep_the_window_and_their_marks(trees):
     least = 10  # noqa: F841
     assert trees.query("sp == 'a'") == trees[[True, False, True]] == trees[[0, 2]] == trees[::2]
     assert trees.query("dbh > @least and x < 5").to_frame().values.tolist() == [[1, 2, "a", 30]]
-    assert trees[trees.to_frame().sort_values("y").sp == "b"].xy.tolist() == [[3, 4]]
     assert (trees[:0].window, trees[:0].unit, len(trees[:0])) == (SQUARE, "m", 0)
 
 
