@@ -66,6 +66,12 @@ class Judge:
                 f"Left out for all curves, because some are undefined there: "
                 f"{lost:,} of {counted(int(asked.sum()), 'distance')}."
             )
+        end, r = self.criterion.interval[1], curves.r
+        if at is None and len(r) > 1 and r[-1] + (r[-1] - r[-2]) < end < np.inf:
+            notes.append(
+                f"The range was cut short: it was to end at {end:g}, but the curves end at "
+                f"{r[-1]:g}. To reach further, simulate with another r."
+            )
         if at is not None and abs(at - first) > ROUNDING * abs(curves.r[-1]):
             notes.append(f"r does not hold {at:g}, so its nearest value, {first:.6g}, was used.")
         if not self.comparison.varies.any():

@@ -4,6 +4,7 @@ Following Baddeley et al. (2014), nothing here accepts a null model, names the d
 a curve departs as a scale of interaction, or calls an envelope a confidence interval.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..inference.results import CONSERVATIVE_NOTE, RankedResult
 from ..io.analysis import Analysis
 from ..models.poisson import CSR, Poisson
 from ..patterns import Pattern
+from ..summaries import InhomogeneousK, InhomogeneousL
 from ..summaries.base import Summary
 from .labels import capitalized, format_pvalue, percent, span_words
 
@@ -244,6 +246,32 @@ def pattern_caveats(pattern: Pattern) -> Iterator[str]:
         )
 
 
+def _bandwidth_caveats(summary: Summary | None, pattern: Pattern | None) -> Iterator[str]:
+    if not isinstance(summary, InhomogeneousK | InhomogeneousL) or summary.intensity is not None:
+        return
+    if summary.bandwidth is None:
+        cause = "The bandwidth was chosen from the data, and may be as small as the points' spacing"
+    elif pattern is not None and summary.bandwidth**2 * pattern.intensity < 1:
+        cause = "The bandwidth is smaller than the points' mean spacing"
+    else:
+        return
+    yield (
+        f"{cause}. A regular pattern can then raise {summary.symbol} and a clustered one lower it, "
+        "so do not interpret the direction. Give a bandwidth at the scale of the habitat."
+    )
+
+
+def _range_caveats(result: Any, pattern: Pattern) -> Iterator[str]:
+    if isinstance(result, JointTest) or result.summary is None or result.summary.is_scalar:
+        return
+    width, height = pattern.window.width, pattern.window.height
+    if result.interval[1] > math.hypot(width, height) / 2:
+        yield (
+            "The range reaches beyond half of the window's diagonal, where no edge correction is "
+            "reliable. The test is valid, but noise there can hide a departure. Check the unit."
+        )
+
+
 def caveats(
     result: Any,
     *,
@@ -285,7 +313,10 @@ def caveats(
     of_band = [] if envelope is None else list(_band_caveats(envelope, test, alpha))
     if envelope is not None and not envelope.is_global:
         found += of_band[:1]
+    found += _bandwidth_caveats(result.summary, pattern)
     found += _origin_caveats(result)
-    found += () if pattern is None else pattern_caveats(pattern)
+    found += (
+        () if pattern is None else (*pattern_caveats(pattern), *_range_caveats(result, pattern))
+    )
     found += () if test is None else _test_caveats(test, alpha)
     return list(dict.fromkeys(found + of_band))

@@ -61,6 +61,13 @@ class _Inhomogeneous(PairSummary):
     def symbol(self) -> str:
         return f"{type(self).__name__[-1]}inhom"
 
+    @property
+    def directions(self) -> tuple[str, str]:
+        # The rule's kernel is so narrow that inhibition can raise the curve, as clustering does.
+        if self.intensity is None and self.bandwidth is None:
+            return f"lower in {self.symbol}", f"higher in {self.symbol}"
+        return super().directions
+
     def describe(self) -> str:
         source = "a given intensity"
         if self.intensity is None:
