@@ -89,7 +89,7 @@ def test_a_narrow_kernel_does_not_call_a_regular_pattern_clustered():
         return ppw.verdict(analysis), " ".join(ppw.caveats(analysis))
 
     verdict, caveats = analyzed(None)
-    assert "higher in Linhom" in verdict and "do not interpret the direction" in caveats
+    assert "more regular" in verdict and "rule of thumb" in caveats
     assert "smaller than the points' mean spacing" in analyzed(0.05)[1]
     verdict, caveats = analyzed(0.125)
     assert "more regular" in verdict and "bandwidth" not in caveats

@@ -240,7 +240,7 @@ class InhomogeneousPoisson(Model):
         elif self.intensity is not None:
             intensity = "given by a function"
         elif self.bandwidth is None:
-            intensity = "a kernel estimate from the data"
+            intensity = "a kernel estimate from the data with Scott's bandwidth"
         else:
             intensity = f"a kernel estimate from the data with bandwidth {self.bandwidth:.4g}"
         return f"an inhomogeneous Poisson process whose intensity is {intensity}"

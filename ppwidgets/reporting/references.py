@@ -29,9 +29,6 @@ REFERENCES = {
     "distributions for spatial patterns. Statistica Neerlandica 52, 239–246.",
     "Clark and Evans 1954": "Clark, P. J. and Evans, F. C. (1954). Distance to nearest neighbor as "
     "a measure of spatial relationships in populations. Ecology 35, 445–453.",
-    "Cronie and van Lieshout 2018": "Cronie, O. and van Lieshout, M. N. M. (2018). A "
-    "non-model-based approach to bandwidth selection for kernel estimators of spatial intensity "
-    "functions. Biometrika 105, 455–462.",
     "Dao and Genton 2014": "Dao, N. A. and Genton, M. G. (2014). A Monte Carlo-adjusted "
     "goodness-of-fit test for parametric models describing spatial point patterns. Journal of "
     "Computational and Graphical Statistics 23, 497–517.",

@@ -250,15 +250,16 @@ def _bandwidth_caveats(summary: Summary | None, pattern: Pattern | None) -> Iter
     if not isinstance(summary, InhomogeneousK | InhomogeneousL) or summary.intensity is not None:
         return
     if summary.bandwidth is None:
-        cause = "The bandwidth was chosen from the data, and may be as small as the points' spacing"
+        yield (
+            "The bandwidth decides what counts as trend, and it was chosen by a rule of thumb. If "
+            "you know the scale of the habitat, give that instead."
+        )
     elif pattern is not None and summary.bandwidth**2 * pattern.intensity < 1:
-        cause = "The bandwidth is smaller than the points' mean spacing"
-    else:
-        return
-    yield (
-        f"{cause}. A regular pattern can then raise {summary.symbol} and a clustered one lower it, "
-        "so do not interpret the direction. Give a bandwidth at the scale of the habitat."
-    )
+        yield (
+            "The bandwidth is smaller than the points' mean spacing. A regular pattern can then "
+            f"raise {summary.symbol} and a clustered one lower it, so do not interpret the "
+            "direction. Give a bandwidth at the scale of the habitat."
+        )
 
 
 def _range_caveats(result: Any, pattern: Pattern) -> Iterator[str]:

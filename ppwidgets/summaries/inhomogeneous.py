@@ -61,18 +61,11 @@ class _Inhomogeneous(PairSummary):
     def symbol(self) -> str:
         return f"{type(self).__name__[-1]}inhom"
 
-    @property
-    def directions(self) -> tuple[str, str]:
-        # The rule's kernel is so narrow that inhibition can raise the curve, as clustering does.
-        if self.intensity is None and self.bandwidth is None:
-            return f"lower in {self.symbol}", f"higher in {self.symbol}"
-        return super().directions
-
     def describe(self) -> str:
         source = "a given intensity"
         if self.intensity is None:
             width = (
-                f"bandwidth {self.bandwidth:.4g}" if self.bandwidth else "a data-driven bandwidth"
+                f"bandwidth {self.bandwidth:.4g}" if self.bandwidth else "Scott's bandwidth"
             )
             source = f"each pattern's intensity estimated by a Gaussian kernel with {width}"
         return f"the inhomogeneous {self.symbol[0]} function ({self.correction_words}, {source})"

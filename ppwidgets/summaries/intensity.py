@@ -70,9 +70,9 @@ class KernelIntensity(Value):
         Parameters
         ----------
         pattern : Pattern
-        bandwidth : float or {"cronie-van-lieshout", "likelihood", "scott"}, optional
-            The kernel's standard deviation, or the rule that chooses it. By default that of
-            Cronie and van Lieshout (2018), under which Σ 1/λ(xᵢ) is the window's area.
+        bandwidth : float or {"scott", "cronie-van-lieshout", "likelihood"}, optional
+            The kernel's standard deviation, or the rule that chooses it. By default Scott's
+            (1992), from the spread of the coordinates, but at least the points' mean spacing.
         """
         window = require_pattern(pattern).window
         chosen = _checked(window, bandwidth)

@@ -101,8 +101,10 @@ def test_agrees_with_spatstat(name):
     found = ppw.KernelIntensity.fit(pattern, bandwidth)(*pattern.xy[rows].T)
     np.testing.assert_allclose(found, reference["all"], rtol=accuracy)
     # The reference tried bandwidths 1.1% apart.
-    assert ppw.KernelIntensity.fit(pattern).bandwidth == pytest.approx(reference["cvl"], rel=0.011)
-    assert ppw.KernelIntensity.fit(pattern, "scott").bandwidth == pytest.approx(reference["scott"])
+    chosen = ppw.KernelIntensity.fit(pattern, "cvl").bandwidth
+    assert chosen == pytest.approx(reference["cvl"], rel=0.011)
+    scott = max(reference["scott"], pattern.intensity**-0.5)
+    assert ppw.KernelIntensity.fit(pattern).bandwidth == pytest.approx(scott)
 
 
 def test_likelihood_cross_validation_agrees_with_spatstat():
@@ -111,9 +113,9 @@ def test_likelihood_cross_validation_agrees_with_spatstat():
 
 
 @every_window
-def test_the_default_bandwidth_solves_its_equation(window):
+def test_cronie_and_van_lieshouts_bandwidth_solves_its_equation(window):
     pattern = ppw.CSR(100).simulate(window, rng=4)
-    bandwidth = ppw.KernelIntensity.fit(pattern).bandwidth
+    bandwidth = ppw.KernelIntensity.fit(pattern, "cvl").bandwidth
     plain = kernels(pattern.xy, pattern.xy, bandwidth).sum(1) / (2 * np.pi * bandwidth**2)
     assert (1 / plain).sum() == pytest.approx(window.area, rel=1e-5)
 

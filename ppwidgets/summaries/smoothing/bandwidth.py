@@ -71,11 +71,12 @@ def _likelihood(window: Window, x: Floats, y: Floats) -> float:
 
 
 def _scott(window: Window, x: Floats, y: Floats) -> float:
-    """The geometric mean of the coordinates' standard deviations, times n^(-1/6)."""
+    """The geometric mean of the coordinates' standard deviations, times n^(-1/6).
+
+    It is at least the points' mean spacing, below which inhibition would look like clustering.
+    """
     spread = math.sqrt(x.std(ddof=1) * y.std(ddof=1))
-    if spread < 1e-4 * math.sqrt(window.area):  # the points lie in one row, or at one place
-        return _cronie_van_lieshout(window, x, y)
-    return spread * len(x) ** (-1 / 6)
+    return max(spread * len(x) ** (-1 / 6), math.sqrt(window.area / len(x)))
 
 
 RULES: dict[str, Callable[[Window, Floats, Floats], float]] = {
@@ -83,4 +84,4 @@ RULES: dict[str, Callable[[Window, Floats, Floats], float]] = {
     "likelihood": _likelihood,
     "scott": _scott,
 }
-DEFAULT_RULE = "cronie-van-lieshout"
+DEFAULT_RULE = "scott"
