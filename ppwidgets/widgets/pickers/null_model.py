@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 import traitlets
 
@@ -50,7 +50,7 @@ class NullModelPicker(Picker):
     0.05
     """
 
-    _base = Model
+    _base: ClassVar[Any] = Model
     _caption = "Null model"
     _tooltip = "The random process that the pattern is compared with."
 

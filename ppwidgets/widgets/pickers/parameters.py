@@ -91,8 +91,8 @@ def parameter_fields(
         options = [(key, text) for key, text in described.choices.items()]
         yield fields.select(*words, options, current, change)
     elif kind == "column":
-        columns = [(column, column) for column in type_columns(pattern._marks)]
-        columns = [(None, "automatic")] * (current is None) + columns  # type: ignore[operator]
+        columns: list[tuple[str | None, str]] = [(None, "automatic")] if current is None else []
+        columns += [(column, column) for column in type_columns(pattern._marks)]
         yield fields.select(
             *words, columns, current, lambda new: set_(_with_column(value, name, new, pattern))
         )

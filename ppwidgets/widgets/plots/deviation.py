@@ -35,6 +35,7 @@ def trace_scenes(
 class ChartRow(Panel):
     """Charts side by side, or one under the other where there is no room."""
 
+    children: Any
     radius = traitlets.Float(None, allow_none=True)
 
     def __init__(self, **traits: Any) -> None:

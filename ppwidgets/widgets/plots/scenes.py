@@ -70,7 +70,8 @@ def envelope_scene(
     if band is not None:
         outcome = "leaves" if band.direction else "stays inside"
         description += f" The observed curve {outcome} the {labels.envelope_label(band)}."
-    y = axis(y_label, hints=summary and [words.rstrip(",") for words in summary.directions])
+    hints = [words.rstrip(",") for words in summary.directions] if summary else None
+    y = axis(y_label, hints=hints)
     x = _distance_axis(r, curves.unit)
     return scene(description, x, y, layers, range=handles, nsim=curves.nsim, **data)
 
