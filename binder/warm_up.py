@@ -49,8 +49,9 @@ def use_everything(window: ppw.Window) -> None:
     ppw.normal_envelope(pattern, ppw.KDifference(("a", "a"), ("a", "b")))
     ppw.KernelIntensity.fit(pattern)([0.5], [0.5])
     ppw.Thomas.fit(pattern)
-    curves = ppw.monte_carlo(pattern, nsim=39, rng=1, progress=False)
+    curves = ppw.monte_carlo(pattern, nsim=99, rng=1, progress=False)
     curves.envelope("erl")
+    curves.pointwise_error_rate(rank=1)
     # Drawing also fills matplotlib's font cache.
     ppw.plot(curves.envelope("pointwise")).figure.savefig(io.BytesIO())
 

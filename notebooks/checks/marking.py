@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from textwrap import fill
 from typing import Any, Literal
 
 import ppwidgets as ppw
@@ -27,7 +28,7 @@ class Feedback:
         return self.state == "right"
 
     def __repr__(self) -> str:
-        return f"{_SIGNS[self.state]} {self.message}"
+        return fill(f"{_SIGNS[self.state]} {self.message}", 90)
 
 
 @dataclass
