@@ -1,5 +1,6 @@
 """The methods paragraph of a paper."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,12 @@ def _with_article(words: str) -> str:
     return words if first in ("the", "a", "an") or first.endswith("'s") else f"the {words}"
 
 
+def _omissions(notes: tuple[str, ...]) -> list[str]:
+    """What was dropped from the file, without the row numbers."""
+    dropped = [found[1] for note in notes if (found := re.match(r"Dropped:? (\d[^:.]*)", note))]
+    return [f"Before the analysis we left out {' and '.join(dropped)}."] * bool(dropped)
+
+
 def _estimate(analysis: Analysis, book: Bibliography) -> list[str]:
     pattern, summary, r = analysis.pattern, analysis.summary, analysis.run().r
     data = (
@@ -64,7 +71,11 @@ def _estimate(analysis: Analysis, book: Bibliography) -> list[str]:
         name = f"{before} ({settings})" if settings else before
         method = f", with {book.cite(words, getattr(summary, 'correction_citations', ()))}"
     name = book.cite(name, summary.citations if found else citations_of(summary))
-    return [f"{data}.", f"We estimated {name}{'' if summary.is_scalar else where}{method}."]
+    return [
+        f"{data}.",
+        *_omissions(pattern.notes),
+        f"We estimated {name}{'' if summary.is_scalar else where}{method}.",
+    ]
 
 
 def _null(analysis: Analysis, book: Bibliography) -> list[str]:

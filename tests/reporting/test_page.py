@@ -128,3 +128,11 @@ def test_a_correction_and_the_other_settings_keep_their_own_citations():
     paragraph = ppw.methods_paragraph(analysis)
     assert "function (bandwidth 0.2; Stoyan and Stoyan 1994)" in paragraph
     assert "with the translation correction (Ohser 1983)." in paragraph
+
+
+def test_the_methods_say_which_rows_were_left_out():
+    table = b"x,y\n1,1\n2,3\n4,2\n9,9\n8,8\n3,\n"
+    with pytest.warns(ppw.PatternWarning):
+        pattern = ppw.read(table, ppw.Rectangle(0, 5, 0, 5), outside="drop", missing="drop")
+    text = ppw.methods_paragraph(ppw.Analysis(pattern, nsim=19, seed=1))
+    assert "left out 1 point with missing coordinates and 2 points outside the window." in text
