@@ -1,5 +1,6 @@
 """A pytest plugin that prepares each notebook's kernel for nbval."""
 
+import functools
 import os
 import tempfile
 from pathlib import Path
@@ -29,5 +30,8 @@ def pytest_runtest_setup(item):
         scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         item.config.add_cleanup(scratch.cleanup)
         code = prepare(Path(scratch.name))
-        reply = item.parent.kernel.kc.execute(code, silent=True, reply=True, timeout=300)
+        kernel = item.parent.kernel
+        # nbval stores no history, where IPython looks for the semicolon that hides a result.
+        kernel.execute_cell_input = functools.partial(kernel.kc.execute, stop_on_error=False)
+        reply = kernel.kc.execute(code, silent=True, reply=True, timeout=300)
         assert reply["content"]["status"] == "ok", reply["content"]
