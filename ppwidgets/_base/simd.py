@@ -220,7 +220,7 @@ def _pack_with_avx2(builder: Any, address: Any, mask: Any, values: Any) -> None:
     words, name = ir.VectorType(_I32, 8), "ppwidgets_packing"
     table = builder.module.globals.get(name)
     if table is None:  # row m starts with the words of the lanes whose bits are set in m
-        rows = [sorted(range(8), key=lambda word: ~m >> word // 2 & 1) for m in range(16)]  # noqa: B023
+        rows = [sorted(range(8), key=lambda word: ~m >> word // 2 & 1) for m in range(16)]
         data = ir.ArrayType(words, 16)([words(row) for row in rows])
         table = cgutils.global_constant(builder.module, name, data)
     kind = ir.FunctionType(words, [words, words])

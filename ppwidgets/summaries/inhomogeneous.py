@@ -64,9 +64,7 @@ class _Inhomogeneous(PairSummary):
     def describe(self) -> str:
         source = "a given intensity"
         if self.intensity is None:
-            width = (
-                f"bandwidth {self.bandwidth:.4g}" if self.bandwidth else "Scott's bandwidth"
-            )
+            width = f"bandwidth {self.bandwidth:.4g}" if self.bandwidth else "Scott's bandwidth"
             source = f"each pattern's intensity estimated by a Gaussian kernel with {width}"
         return f"the inhomogeneous {self.symbol[0]} function ({self.correction_words}, {source})"
 

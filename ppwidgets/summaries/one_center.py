@@ -18,7 +18,7 @@ class CenterReading(NamedTuple):
     """Both numbers are 0 for a center that is left out, and NaN if there is an `obstacle`."""
 
     weight: float  # of a neighbor at the full distance; infinite if none could be seen there
-    count: float  # the sum of the weights of the pattern's points within that distance
+    total: float  # the sum of the weights of the pattern's points within that distance
     obstacle: str | None = None  # why the correction does not apply, to follow its name
 
 
@@ -59,7 +59,7 @@ def read_center(
 
     >>> pattern = ppw.Pattern([(1, 5), (9, 9)], ppw.Rectangle(0, 10, 0, 10))
     >>> reading = read_center(pattern, (0, 5), 2.0, 0.0, "isotropic")
-    >>> round(reading.weight, 9), round(reading.count, 9)
+    >>> round(reading.weight, 9), round(reading.total, 9)
     (2.0, 2.0)
     """
     window, at = pattern.window, np.array([center], dtype=np.float64)

@@ -62,7 +62,7 @@ def test_translation_weight_is_area_over_overlap(window, direction):
 def test_the_counts_of_all_centers_add_up_to_k(correction):
     pattern = ppw.CSR(n=30).simulate(PLOT, rng=1)
     counts = [
-        read_center(pattern[np.arange(30) != i], tuple(pattern.xy[i]), 7, 0, correction).count
+        read_center(pattern[np.arange(30) != i], tuple(pattern.xy[i]), 7, 0, correction).total
         for i in range(30)
     ]
     expected = ppw.K(correction)(pattern, r=[7]).values[0]

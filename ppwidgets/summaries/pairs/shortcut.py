@@ -6,7 +6,7 @@ weight of the pairs whose circle crosses an edge.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -164,7 +164,7 @@ def _add_excess(scratch: Scratch, count: int, bins: Bins, tolerance: float, tota
 @inlined
 def _add_pass(
     geometry: Geometry, search: Search, bins: Bins, task: Ints, scratch: Scratch, totals: Floats,
-    crossing: bool,
+    crossing: Any,
 ) -> None:  # fmt: skip
     pattern, center, last, count = task[0], task[1], task[2], 0
     reach = search.reach[pattern]

@@ -52,7 +52,7 @@ def headline(probe: Probe, correction: str) -> str:
         share = 1 / probe.readings["isotropic"].weight
         return f"{share:.0%} of the circle lies inside the plot, yet each neighbor counts once."
     if correction == "toroidal":
-        copies = count - probe.readings["none"].count
+        copies = count - probe.readings["none"].total
         return f"The copies supply {copies:g} of this point's {count:g} neighbors."
     if correction == "buffer":
         if weight:
@@ -76,7 +76,7 @@ def origin(probe: Probe) -> str:
     """What the count should be, where the points were simulated and so it is known."""
     site = probe.site
     radius = with_unit(number(probe.radius, 3), site.pattern.unit)
-    seen = round(probe.readings["none"].count)
+    seen = round(probe.readings["none"].total)
     if site.unmapped is None:
         return f"Mapped points within {radius}: {seen:,}. Those outside the plot are unknown."
     if probe.radius > site.extent:
