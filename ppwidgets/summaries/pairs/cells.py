@@ -20,6 +20,7 @@ class Cells(NamedTuple):
     first_cell: Ints  # for each pattern, where its cells begin in `starts`
     rows: Ints
     columns: Ints
+    fullest_row: int = 0  # the most points in any row
 
 
 @inlined
@@ -31,8 +32,8 @@ def cell_index(coordinate: float, per_unit: float, count: int) -> int:
 @kernel
 def _counting_sort(
     x: Floats, y: Floats, offsets: Ints, width: float, height: float, cells: Cells, cell: Ints
-) -> None:
-    starts = cells.starts
+) -> int:
+    starts, fullest = cells.starts, 0
     for k in range(len(offsets) - 1):
         rows, columns, base = cells.rows[k], cells.columns[k], cells.first_cell[k]
         per_x, per_y, first = columns / width, rows / height, offsets[k]
@@ -48,6 +49,10 @@ def _counting_sort(
             place = starts[cell[i - first]]
             starts[cell[i - first]] = place + 1
             cells.x[place], cells.y[place], cells.source[place] = x[i], y[i], i
+        for row in range(rows):
+            c = base + row * columns
+            fullest = max(fullest, starts[c + columns] - starts[c])
+    return fullest
 
 
 def sort_into_cells(
@@ -66,5 +71,5 @@ def sort_into_cells(
     source, starts = np.empty(len(x), dtype=np.int64), np.zeros(first_cell[-1], dtype=np.int64)
     cells = Cells(sorted_x, sorted_y, source, starts, first_cell, rows, columns)
     cell = np.empty(counts.max(), dtype=np.int64)
-    _counting_sort(x, y, offsets, geometry.width, geometry.height, cells, cell)
-    return cells
+    fullest = _counting_sort(x, y, offsets, geometry.width, geometry.height, cells, cell)
+    return cells._replace(fullest_row=fullest)

@@ -55,9 +55,8 @@ def shortcut_applies(geometry: Geometry, rule: Rule, bins: Bins) -> bool:
 
 def new_scratch(cells: Cells) -> Scratch:
     """Room for one more center's runs, and one more run's pairs, than are let wait."""
-    most_points = (cells.rows * (cells.columns + 1)).max()  # there is about a cell for each
     runs = np.empty((_RUNS + cells.rows.max(), 3), dtype=np.uint32)
-    distance, nearest, second, bins = aligned_rows(4, _PAIRS + most_points)
+    distance, nearest, second, bins = aligned_rows(4, _PAIRS + cells.fullest_row)
     return Scratch(runs, distance, nearest, second, bins.view("u4"))
 
 
