@@ -105,7 +105,8 @@ def spatstat_seconds(name: str, workload: Workload, runs: int) -> float:
         return float(subprocess.check_output(command, text=True))
 
 
-def beside_spatstat(chosen: dict[str, Workload], runs: int) -> None:
+def beside_spatstat(chosen: dict[str, Workload], runs: int) -> list[str]:
+    """Print the table, and return the targets that were missed."""
     print_header(
         "workload", "", "spatstat", "1 thread", "2 threads", "ratio, 1", "ratio, 2", "ns per pair"
     )
@@ -122,8 +123,7 @@ def beside_spatstat(chosen: dict[str, Workload], runs: int) -> None:
     if headline:
         one, two = map(statistics.geometric_mean, zip(*headline, strict=True))
         print(f"\nGeometric mean of the first {len(headline)}: {one:.0f}× and {two:.0f}×.")
-    if misses:
-        raise SystemExit("; ".join(misses))
+    return misses
 
 
 def beside_python_peers(runs: int) -> None:
@@ -165,12 +165,15 @@ def main() -> None:
     names = options.names or [*known, "peers"]
     if strangers := set(names) - {*known, "peers"}:
         parser.error(f"unknown workload: {', '.join(strangers)}")
+    misses = []
     if chosen := {name: known[name] for name in names if name in known}:
         if not shutil.which("Rscript"):
             parser.error("R with spatstat is needed. On Debian: apt-get install r-cran-spatstat")
-        beside_spatstat(chosen, options.runs)
+        misses = beside_spatstat(chosen, options.runs)
     if "peers" in names:
         beside_python_peers(options.runs)
+    if misses:
+        raise SystemExit("; ".join(misses))
 
 
 if __name__ == "__main__":

@@ -48,6 +48,7 @@ def use_everything(window: ppw.Window) -> None:
         ppw.confidence_band(pattern, summary, nsim=99, rng=1)
     ppw.normal_envelope(pattern, ppw.KDifference(("a", "a"), ("a", "b")))
     ppw.KernelIntensity.fit(pattern)([0.5], [0.5])
+    ppw.F(locations=50_000)(pattern)  # as many observations as G of a large pattern
     ppw.Thomas.fit(pattern)
     curves = ppw.monte_carlo(pattern, nsim=99, rng=1, progress=False)
     curves.envelope("erl")

@@ -13,7 +13,7 @@ from ..._base.compiled import inlined, kernel
 from ...patterns import Window
 from ..bins import Bins, find_bin, make_bins
 from .erosion import Erosion, eroded_area, erosion_of
-from .sorting import is_censored, length_of, sorted_observations
+from .sorting import CACHED_VALUES, is_censored, length_of, sorted_observations
 
 _at = np.uint64  # indexing with an unsigned number spares the test for a negative index
 
@@ -44,6 +44,28 @@ def _kaplan_meier(keys: Keys, offsets: Ints, bins: Bins, steps: Floats, out: Flo
             survival *= _survival_factor(keys[k, i], count - i)
             steps[_at(find_bin(bins, length_of(keys[k, i])))] = 1.0 - survival
         _carry_forward(out[k], steps)
+
+
+@kernel
+def _count_complete(
+    nearest: Floats, edge: Floats, tolerance: float, bins: Bins, counts: Ints
+) -> None:
+    for i in range(len(nearest)):
+        counts[_at(find_bin(bins, nearest[i]))] += nearest[i] <= edge[i] + tolerance
+
+
+def _kaplan_meier_of_many(nearest: Floats, edge: Floats, tolerance: float, bins: Bins) -> Floats:
+    """Sorts only the few censored observations. Between two of them, order does not matter."""
+    doubtful = np.flatnonzero(nearest > edge)
+    lost = edge[doubtful] + tolerance
+    lost = lost[(nearest[doubtful] > lost) & (lost < bins.limits[-1])]
+    ends = np.unique(np.concatenate([bins.limits, lost]))
+    complete = np.zeros(len(ends) + 1, dtype=np.int64)
+    _count_complete(nearest, edge, tolerance, make_bins(ends, 0.0), complete)
+    leaving = complete[:-1] + np.bincount(np.searchsorted(ends, lost), minlength=len(ends))
+    at_risk = len(nearest) - (np.cumsum(leaving) - leaving)
+    survival = np.cumprod(1.0 - complete[:-1] / np.maximum(at_risk, 1))
+    return 1.0 - survival[np.searchsorted(ends, bins.limits)]
 
 
 @kernel
@@ -128,6 +150,9 @@ class Distribution:
         if self._correction in ("border", "none"):
             changes = np.zeros((2, size), dtype=np.int64)
             _border(nearest, edge, offsets, bins, self._tolerance, changes, out)
+            return
+        if self._erosion is None and len(out) == 1 and len(nearest) > CACHED_VALUES:
+            out[0] = _kaplan_meier_of_many(nearest, edge, self._tolerance, bins)
             return
         keys = sorted_observations(nearest, edge, offsets, self._tolerance, self.reach)
         if self._erosion is None:
