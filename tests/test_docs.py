@@ -9,6 +9,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 from docs.api.write import pages
+from ppwidgets._base import values
 
 ROOT = Path(__file__).parents[1]
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -31,6 +32,7 @@ def anchors(page):
 @pytest.mark.parametrize("page", [page for page in DOCS if examples(page)], ids=name_of)
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(values, "_registry", dict(values._registry))  # examples define classes
     names = {"__name__": "__example__"}
     try:
         with warnings.catch_warnings():

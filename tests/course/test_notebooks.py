@@ -73,7 +73,7 @@ def test_dixon_without_the_data_says_so_and_claims_nothing(monkeypatch, tmp_path
     assert "Simulated stand-in (no reproduction)" in text
     assert text.strip().endswith("SIMULATED STAND-IN, not Dixon's data")
     assert "real swamp data" not in text
-    assert "/tmp/ipykernel" not in text
+    assert "ipykernel_" not in text
 
 
 def test_a_changed_number_fails_and_no_file_is_left(tmp_path):
