@@ -156,6 +156,16 @@ def count_true(typing: Any, mask: Any) -> Any:
 
 
 @intrinsic
+def mask_from_bits(typing: Any, bits: Any) -> Any:
+    """The mask whose lanes are the lowest bits of a whole number."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(builder.trunc(arguments[0], ir.IntType(WIDTH)), _BITS)
+
+    return _mask(bits), lower
+
+
+@intrinsic
 def polynomial(typing: Any, a: Any, coefficients: Any) -> Any:
     """Σ coefficients[k]·aᵏ by Estrin's scheme, whose steps need not wait for each other."""
 

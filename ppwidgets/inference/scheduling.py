@@ -54,8 +54,8 @@ def _run_remotely(job: Job[_Part], span: tuple[int, int]) -> _Timed[_Part]:
 class _Pacer:
     """Cuts a range into batches: small ones at first, then ones sized by the time they take."""
 
-    def __init__(self, first: int, most: int, seconds: float) -> None:
-        self._first, self._most, self._seconds = first, most, seconds
+    def __init__(self, first: int, most: int, seconds: float, grain: int) -> None:
+        self._first, self._most, self._seconds, self._grain = first, most, seconds, grain
         self._last: tuple[float, float] | None = None
 
     def record(self, timed: _Timed[Any]) -> None:
@@ -69,7 +69,8 @@ class _Pacer:
                 # Batches shrink toward the end, so that all workers finish together.
                 share = max((stop - start) / slots(), _SHORTEST_SECONDS / each)
                 size = math.ceil(min(share, max(self._seconds, 5 * setup) / each))
-            end = min(stop, start + max(1, min(size, self._most)))
+            whole = math.ceil(size / self._grain) * self._grain
+            end = min(stop, start + max(1, min(whole, self._most)))
             yield start, end
             start = end
 
@@ -156,22 +157,24 @@ def run_in_batches(
     *,
     first: int,
     most: int,
+    grain: int = 1,
     workers: int | None = None,
     executor: Any = None,
     label: str | None = None,
 ) -> Generator[_Part, None, None]:
     """Yield the parts of a job in order. Closing the generator ends the work.
 
-    A batch has `first` pieces until one has been timed, and never more than `most`.
+    A batch has `first` pieces until one has been timed, and never more than `most`. Its size
+    is rounded up to a multiple of `grain`, for work in which so many pieces cost as much as one.
     `label` names the progress bar; without one there is no bar.
     """
     if executor is None:
-        count, pacer = resolve_workers(workers), _Pacer(first, most, _THREAD_SECONDS)
+        count, pacer = resolve_workers(workers), _Pacer(first, most, _THREAD_SECONDS, grain)
         spans = pacer.spans(start, stop, lambda: count)
         results = thread_map(functools.partial(_run, job), spans, count)
     else:
         executor, slots = _resolve_executor(executor, workers)
-        pacer = _Pacer(first, most, _EXECUTOR_SECONDS)
+        pacer = _Pacer(first, most, _EXECUTOR_SECONDS, grain)
         results = _on_executor(job, pacer.spans(start, stop, slots), executor, slots)
     with contextlib.closing(results), _progress(stop - start, label) as advance:
         for timed in results:

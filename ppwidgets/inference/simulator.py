@@ -15,10 +15,12 @@ from .._base.limits import MAX_CURVE_VALUES
 from .._base.streams import RandomSource, resolve_seed, simulation_keys
 from .._base.threads import checkpoint
 from ..models.base import Sampler, as_model
+from ..models.labeling import RandomLabeling
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.pattern import _same_marks
 from ..summaries.base import Estimator, as_summary
+from ..summaries.pairs.fixed import GROUP
 from .curve_set import CurveSet
 from .scheduling import run_in_batches
 
@@ -141,12 +143,14 @@ class Simulator:
         The work ends when the generator is closed, or inside `stoppable` when its event is set.
         """
         check_size(stop, len(self.r))
+        is_grouped = isinstance(self.null, RandomLabeling) and self._seconds_each < _FIRST_SECONDS
         return run_in_batches(
             self,
             start,
             stop,
             first=min(_FIRST_BATCH, int(_FIRST_SECONDS / max(self._seconds_each, 1e-6))),
             most=(_BATCH_VALUES if executor is None else _TASK_VALUES) // len(self.r),
+            grain=GROUP if is_grouped else 1,
             workers=workers,
             executor=executor,
             label="Simulating" if progress else None,

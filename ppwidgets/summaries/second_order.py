@@ -136,7 +136,7 @@ class KEstimator:
     def __init__(self, summary: KSummary, pattern: Pattern, r: Floats) -> None:
         self.summary, self.window, self.r = summary, pattern.window, r
         self.sums = summary._sums(pattern, r)
-        self._pattern, self._fixed = pattern, FixedPairs(pattern, summary._correction, self.sums)
+        self._pattern, self._fixed = pattern, FixedPairs(pattern, self.sums)
         if summary.inner is not None:
             BufferZone(pattern.window, summary.inner).require_width(float(r[-1]))
 
@@ -152,10 +152,9 @@ class KEstimator:
         return undefined_as_nan(values)
 
     def _sum(self, batch: PatternBatch, pairing: Pairing) -> Floats:
-        # The shortcut finds pairs about as fast as stored ones are looked through.
         reusable = batch.only_relabeled and batch.template is self._pattern
         centers, neighbors = pairing.centers, pairing.neighbors
-        if not reusable or self.sums.has_shortcut or centers is None or neighbors is None:
+        if not reusable or centers is None or neighbors is None:
             return self.sums(batch, pairing)
         return self._fixed(batch, centers, neighbors)
 

@@ -27,7 +27,7 @@ LATTICE_POINTS = st.lists(
 @given(LATTICE_POINTS, st.sampled_from([0, 0.5, 1.5]), st.sampled_from(["isotropic", "none"]))
 def test_the_shortcut_on_edges_corners_and_ties(points, start, correction):
     pattern, r = ppw.Pattern(points, PLOT), np.arange(start, 3.6, 0.5)
-    assert PairSums(PLOT, correction, r).has_shortcut
+    assert PairSums(PLOT, correction, r)._has_shortcut
     expected = brute_k(pattern, r, correction)
     np.testing.assert_allclose(ppw.K(correction)(pattern, r).values, expected, rtol=1e-10)
 
@@ -47,6 +47,7 @@ def test_the_shortcut_when_one_center_overfills_the_waiting_room():
 )
 def test_pairs_that_are_kept_under_random_labeling(shape, correction, most_pairs, monkeypatch):
     monkeypatch.setattr(fixed, "_MOST_PAIRS", most_pairs)
+    monkeypatch.setattr(fixed, "_PART_PAIRS", 12)
     pattern = ppw.CSR(16).simulate(WINDOWS[shape], rng=1).replace(marks=list("aabc" * 4))
     null, r = ppw.RandomLabeling(), np.geomspace(0.5, 3.4, 6)
     summary = ppw.KDifference(("a", "a"), ("b", "b"), correction=correction)

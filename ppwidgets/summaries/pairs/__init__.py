@@ -1,5 +1,6 @@
 """The compiled engine behind every summary of pairs: find close pairs, weigh them, add up."""
 
-from .sums import PairBlock, Pairing, PairSums, Terms, pair_blocks
+from .listing import PairBlock, pair_blocks
+from .sums import Pairing, PairSums, Terms
 
 __all__ = ["PairBlock", "PairSums", "Pairing", "Terms", "pair_blocks"]

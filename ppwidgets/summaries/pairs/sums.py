@@ -8,13 +8,13 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats, Ints
 from ..._base.threads import checkpoint, thread_map
-from ...patterns import Pattern, Window
+from ...patterns import Window
 from ...patterns.batch import PatternBatch
 from ..bins import make_bins
 from . import rules
 from .block import Block, new_block, new_polygon_scratch
 from .cells import Cells, sort_into_cells
-from .corrections import CORRECTIONS, require_applicable, weighing_rule
+from .corrections import weighing_rule
 from .shortcut import new_scratch, shortcut_applies, shortcut_sums
 from .sweep import Search, sweep_kernel
 from .tally import Tally
@@ -56,7 +56,7 @@ class PairSums:
         self.geometry = window.geometry
         self.bins = make_bins(r, window.tolerance)
         self.rule = weighing_rule(correction, window)
-        self.has_shortcut = shortcut_applies(self.geometry, self.rule, self.bins)
+        self._has_shortcut = shortcut_applies(self.geometry, self.rule, self.bins)
 
     def __call__(self, batch: PatternBatch, pairing: Pairing) -> Floats:
         """One row of sums for each pattern."""
@@ -65,7 +65,7 @@ class PairSums:
         large = last - first > _PIECE_CENTERS
         tasks = np.column_stack([np.arange(len(batch)), first, np.where(large, first, last)])
         is_plain = not any(len(option) for option in plan.tally)
-        run = self._shortcut if self.has_shortcut and is_plain else self._sweep
+        run = self._shortcut if self._has_shortcut and is_plain else self._sweep
         sums = run(plan, tasks)
 
         def piece(task: tuple[int, int, int]) -> Floats:
@@ -187,39 +187,3 @@ def _with_torus_copies(
     offsets = np.searchsorted(owners[ids[order]], np.arange(len(batch) + 1))
     copies = PatternBatch(batch.template, points[order, 0], points[order, 1], offsets)
     return copies, ids[order], order >= original_count
-
-
-class PairBlock(NamedTuple):
-    """Some ordered pairs: the rows of the center i and its neighbor j, dᵢⱼ and wᵢⱼ."""
-
-    i: Ints
-    j: Ints
-    distance: Floats
-    weight: Floats
-
-
-def pair_blocks(pattern: Pattern, reach: float, correction: str = "none") -> Iterator[PairBlock]:
-    """All ordered pairs i ≠ j within `reach`, to rounding, in blocks of bounded size.
-
-    A center's pairs are all in one block. 'border' and 'buffer' have no weights: they get 1.
-    """
-    require_applicable(correction, list(CORRECTIONS), pattern.window, reach)
-    r = np.array([float(reach)])
-    sums = PairSums(pattern.window, correction, r)
-    plan = sums._plan(PatternBatch.of(pattern), Pairing(), one_way=True)
-    counter = PairSums(pattern.window, "none", r + 4 * pattern.window.tolerance)
-    if not len(pattern):
-        return
-    ends = np.cumsum(np.concatenate([rows[:, 0] for _, rows in counter._by_center(plan)]))
-    first = 0
-    while first < len(pattern):
-        before = ends[first - 1] if first else 0
-        last = max(int(np.searchsorted(ends, before + _CHUNK_VALUES // 4, "right")), first + 1)
-        # With room for every candidate too, the kernel leaves all the pairs in one block.
-        room = int(ends[last - 1] - before) + len(plan.neighbor_ids)
-        _, block, count = sums._run(plan, np.array([[0, first, last]], dtype=np.int64), room)
-        near = np.flatnonzero(block.distance[:count] <= sums.bins.limits[0])
-        i = plan.center_ids[block.center[near]]
-        j = plan.neighbor_ids[block.neighbor[near].astype(np.int64)]
-        yield PairBlock(i, j, block.distance[near], block.weight[near])
-        first = last
