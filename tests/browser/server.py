@@ -3,10 +3,12 @@
 import json
 import os
 import secrets
+import socket
 import subprocess
 import sys
 import time
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import nbformat
 
@@ -43,6 +45,16 @@ def until(condition, what, seconds=PATIENCE):
             raise TimeoutError(f"Waited {seconds} s for {what}")
         time.sleep(0.03)
     return result
+
+
+def until_listening(port):
+    """A server announces its address a moment before it takes connections."""
+
+    def connects():
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
+    until(connects, f"port {port}")
 
 
 def isolated_environment(folder):
@@ -83,6 +95,7 @@ class Server:
             )
         try:
             self._address = until(self._announced_address, "the Jupyter server")
+            until_listening(urlsplit(self._address).port)
         except BaseException:
             self.close()
             raise

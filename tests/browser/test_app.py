@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 import ppwidgets as ppw
 from tests.browser.explorers import ExplorerDriver, save_picture
-from tests.browser.server import isolated_environment, until
+from tests.browser.server import isolated_environment, until, until_listening
 
 
 @pytest.fixture
@@ -37,7 +37,9 @@ def app(session, tmp_path):
         return re.search(r"http://(127\.0\.0\.1|localhost):\d+/\S*(?=\s)", log.read_text())
 
     try:
-        tab = session.tab(until(address, "the app")[0])
+        url = until(address, "the app")[0]
+        until_listening(port)
+        tab = session.tab(url)
         yield tab
         assert tab.errors == []
         tab.page.close()

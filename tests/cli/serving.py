@@ -7,7 +7,7 @@ import socket
 import subprocess
 import sys
 
-from tests.browser.server import PATIENCE, isolated_environment, until
+from tests.browser.server import PATIENCE, isolated_environment, until, until_listening
 
 
 def _free_port():
@@ -35,7 +35,9 @@ def serving(folder, *words, **variables):
         return re.search(r"running at:.*?http://(127\.0\.0\.1:\d+)/", text, re.DOTALL)
 
     try:
-        yield until(announced, "the server")[1]
+        address = until(announced, "the server")[1]
+        until_listening(int(address.rpartition(":")[2]))
+        yield address
     finally:
         process.terminate()
         try:
