@@ -1,51 +1,24 @@
 """The Explorer as `ppwidgets app FILE` serves it."""
 
 import json
-import re
-import socket
-import subprocess
-import sys
 
 import pytest
 from playwright.sync_api import expect
 
 import ppwidgets as ppw
 from tests.browser.explorers import ExplorerDriver, save_picture
-from tests.browser.server import isolated_environment, until, until_listening
+from tests.cli.serving import serving
 
 
 @pytest.fixture
 def app(session, tmp_path):
     pytest.importorskip("voila")
     ppw.write(ppw.datasets.load("longleaf"), tmp_path / "stems.csv")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "ppwidgets", "app", "stems.csv", f"--port={port}"]
-    log = tmp_path / "app.log"
-    with log.open("w") as output:
-        process = subprocess.Popen(
-            [*command, "--no-browser"],
-            cwd=tmp_path,
-            env=isolated_environment(tmp_path),
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=output,
-        )
-
-    def address():
-        assert process.poll() is None, log.read_text()
-        return re.search(r"http://(127\.0\.0\.1|localhost):\d+/\S*(?=\s)", log.read_text())
-
-    try:
-        url = until(address, "the app")[0]
-        until_listening(port)
-        tab = session.tab(url)
+    with serving(tmp_path, "app", "stems.csv", "--no-browser") as address:
+        tab = session.tab(f"http://{address}/")
         yield tab
         assert tab.errors == []
         tab.page.close()
-    finally:
-        process.terminate()  # it then ends its kernels
-        process.wait(60)
 
 
 def test_the_app_from_a_file_to_a_download(app):
