@@ -4,6 +4,7 @@ import importlib as _importlib
 import typing as _typing
 
 from ._base.errors import InputError, PatternWarning
+from ._base.notes import Note
 from ._base.version import __version__
 from .inference import (
     AdjustedTest,
@@ -124,6 +125,7 @@ __all__ = [
     "Model",
     "MonteCarloTest",
     "MultiPolygon",
+    "Note",
     "NullModelPicker",
     "Pattern",
     "PatternEditor",

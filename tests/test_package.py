@@ -58,7 +58,8 @@ def test_a_changed_signature_is_noticed(new):
 
 def test_the_package_exports_what_its_folders_do():
     from_folders = {name.split(".")[0] for f in PAGES for name, _ in public_things(f)}
-    assert set(dir(ppw)) == from_folders | {"InputError", "PatternWarning", "__version__"}
+    from_base = {"InputError", "Note", "PatternWarning", "__version__"}
+    assert set(dir(ppw)) == from_folders | from_base
     with pytest.raises(AttributeError, match="Kest"):
         _ = ppw.Kest
 

@@ -8,6 +8,8 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator
 
+from .notes import Message, Option
+
 _PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _collector: contextvars.ContextVar[list[str] | None] = contextvars.ContextVar(
     "collector", default=None
@@ -18,6 +20,17 @@ class InputError(ValueError):
     """The input cannot be used. The message names the cause and the cure."""
 
     __module__ = "ppwidgets"
+
+    @property
+    def message(self) -> Message:
+        """The text, with the options that it names."""
+        is_structured = len(self.args) == 1 and isinstance(self.args[0], Message)
+        return self.args[0] if is_structured else Message(str(self))
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        """The arguments and steps that the message names, each with a `name` and a `value`."""
+        return self.message.options
 
 
 class PatternWarning(UserWarning):

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._base.arrays import Bools, Floats, ReadOnlyArrays, frozen
 from .._base.errors import counted
+from .._base.notes import Note, Noted, gravest_first, unreliable_words
 from ..models.base import Model
 from ..patterns.windows import with_unit
 from ..summaries.base import Summary
@@ -41,7 +42,7 @@ def spans_of(r: Floats, flags: Bools) -> tuple[tuple[float, float], ...]:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result(ReadOnlyArrays):
+class Result(Noted, ReadOnlyArrays):
     """What every result records of its origin.
 
     Attributes
@@ -53,8 +54,10 @@ class Result(ReadOnlyArrays):
     seed : int or None
     is_estimated : bool
         Whether the null model's parameters came from the data.
-    notes : tuple of str
-        What bears on how to read the result.
+    notes : tuple of Note
+        What bears on how to read the result, the gravest first.
+    is_reliable : bool
+        False if a note on the result, its pattern or its model is serious.
     """
 
     summary: Summary | None = None
@@ -63,9 +66,10 @@ class Result(ReadOnlyArrays):
     nsim: int = 0
     seed: int | None = None
     is_estimated: bool = False
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
+        vars(self)["notes"] = gravest_first(self.notes)
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 frozen(value)
@@ -93,7 +97,8 @@ class Result(ReadOnlyArrays):
         shown.setdefault("from", counted(self.nsim, "simulation") + seed if self.nsim else None)
         lines = [f"  {name + ':':<11}{text}" for name, text in shown.items() if text]
         lines += [f"  {'note:':<11}{note}" for note in self.notes]
-        return "\n".join([headline[:1].upper() + headline[1:], *lines])
+        heading = filter(None, [unreliable_words(self.notes), headline[:1].upper() + headline[1:]])
+        return "\n".join([*heading, *lines])
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

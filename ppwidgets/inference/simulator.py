@@ -9,26 +9,30 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats, frozen
+from .._base.arrays import Floats, Keys, frozen
 from .._base.errors import InputError, counted
 from .._base.limits import MAX_CURVE_VALUES
+from .._base.notes import Note, gravest_first
 from .._base.streams import RandomSource, resolve_seed, simulation_keys
 from .._base.threads import checkpoint
-from ..models.base import Sampler, as_model
+from ..models.base import CurveSampler, Sampler, as_model
 from ..models.labeling import RandomLabeling
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.pattern import _same_marks
+from ..patterns.recording import Recording
 from ..summaries.base import Estimator, as_summary
 from ..summaries.pairs.fixed import GROUP
 from .curve_set import CurveSet
 from .scheduling import run_in_batches
+from .suitability import suitability_notes
 
 BATCH_POINTS = 1 << 18
 _BATCH_VALUES = 1 << 17  # the allocator reuses arrays of this size, which spares page faults
 _TASK_VALUES = 1 << 21
 _FIRST_BATCH = 20  # enough for a global band at 5%
 _FIRST_SECONDS = 0.05
+_UNPICKLED = ("_prepared", "_own_curves")
 
 
 def check_size(nsim: int, distances: int) -> None:
@@ -107,24 +111,38 @@ class Simulator:
         return self.summary.prepare(self.pattern, self.r.copy()), self.null.prepare(self.pattern)
 
     @cached_property
+    def _own_curves(self) -> CurveSampler | None:
+        return self.null.prepare_curves(self.summary, self.pattern, self.r.copy(), Recording())
+
+    @cached_property
+    def _checks(self) -> tuple[Note, ...]:
+        return suitability_notes(self.pattern, self.summary, self.null, self.r)
+
+    @cached_property
     def theoretical(self) -> Floats | None:
         """The summary's theoretical curve under the null model, if it is known."""
         return self.null.theoretical(self.summary, self.pattern, self.r.copy())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_prepared"}
+        return {name: value for name, value in vars(self).items() if name not in _UNPICKLED}
 
     def prepare(self) -> Callable[[int, int], Batch]:
         """The function that computes one batch."""
         estimator, sampler = self._prepared
         points_each = self.null.expected_count(self.pattern)
 
+        def usual(keys: Keys) -> tuple[Floats, int]:
+            patterns = sampler(keys)
+            return estimator(patterns), int(self.summary.too_small(patterns).sum())
+
+        curves_of = self._own_curves or usual
+
         def simulate(start: int, stop: int) -> Batch:
             parts, too_small = [], 0
             for span in point_bounded(start, stop, points_each):
-                patterns = sampler(simulation_keys(self.seed, *span))
-                parts.append(estimator(patterns))
-                too_small += int(self.summary.too_small(patterns).sum())
+                curves, count = curves_of(simulation_keys(self.seed, *span))
+                parts.append(curves)
+                too_small += count
             return Batch(start, parts[0] if len(parts) == 1 else np.concatenate(parts), too_small)
 
         return simulate
@@ -181,7 +199,9 @@ class Simulator:
             null=self.null,
             seed=self.seed,
             too_small=too_small,
-            notes=(*self.notes, too_small_note(too_small, nsim)) if too_small else self.notes,
+            notes=gravest_first(
+                [*self._checks, *self.notes, *[too_small_note(too_small, nsim)] * bool(too_small)]
+            ),
         )
 
     def run(self, nsim: int, **options: Any) -> CurveSet:

@@ -17,11 +17,14 @@ from .._base.values import Value
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.polygons import as_window
+from ..patterns.recording import Recording
 from ..summaries.base import Summary
 from .fit_record import Fit
 
 # Takes one random key for each simulation and returns the patterns. It is thread-safe.
 Sampler: TypeAlias = Callable[[Keys], PatternBatch]
+# Takes the keys, and returns a curve for each, and how many came from too few points.
+CurveSampler: TypeAlias = Callable[[Keys], tuple[Floats, int]]
 
 # `simulate` has a stream of its own. Otherwise data made with one seed and then tested with
 # the same seed would turn up among their own simulations.
@@ -48,6 +51,12 @@ class Model(Value, ABC):
     @abstractmethod
     def prepare(self, pattern: Pattern) -> Sampler:
         """Refuse what cannot be simulated, and do the work that all simulations share."""
+
+    def prepare_curves(
+        self, summary: Summary, pattern: Pattern, r: Floats, recording: Recording
+    ) -> CurveSampler | None:
+        """For a model whose simulations have windows of their own, and so cannot be batched."""
+        return None
 
     def expected_count(self, pattern: Pattern) -> float:
         """Roughly how many points a simulation has, for sizing batches."""

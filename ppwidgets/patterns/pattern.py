@@ -11,6 +11,7 @@ import pandas as pd
 from .._base.arrays import Bools, Floats, ReadOnlyArrays, frozen
 from .._base.errors import InputError, counted, listing, warn
 from .._base.limits import MAX_POINTS
+from .._base.notes import Note, as_notes
 from .._base.parameters import checked_number
 from .coordinates import as_coordinates
 from .marks import as_marks, is_reordering
@@ -52,7 +53,7 @@ class Pattern(ReadOnlyArrays):
     unit: str | None
     crs: str | None
     name: str | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _marks: pd.DataFrame | None
 
     def __init__(
@@ -96,7 +97,7 @@ class Pattern(ReadOnlyArrays):
             unit=unit or None,
             crs=crs or None,
             name=name or None,
-            notes=(notes,) if isinstance(notes, str) else tuple(map(str, notes)),
+            notes=as_notes(notes),
         )
 
     def __setattr__(self, name: str, value: Any) -> None:

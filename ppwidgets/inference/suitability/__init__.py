@@ -1,0 +1,18 @@
+"""Whether a test suits its data. Each module looks for one cause of false alarms."""
+
+from ..._base.arrays import Floats
+from ..._base.notes import Note
+from ...models.base import Model
+from ...patterns import Pattern
+from ...summaries.base import Summary
+from .fits import fit_notes
+from .trend import trend_notes
+from .two_types import two_type_notes
+
+
+def suitability_notes(
+    pattern: Pattern, summary: Summary, null: Model, r: Floats
+) -> tuple[Note, ...]:
+    """What bears on every test of this summary against this null model."""
+    checks = (fit_notes, trend_notes, two_type_notes)
+    return tuple(note for check in checks for note in check(pattern, summary, null, r))

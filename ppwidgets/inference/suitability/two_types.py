@@ -1,0 +1,13 @@
+"""Notes on two_types."""
+
+from collections.abc import Iterator
+
+from ..._base.arrays import Floats
+from ..._base.notes import Note
+from ...models.base import Model
+from ...patterns import Pattern
+from ...summaries.base import Summary
+
+
+def two_type_notes(pattern: Pattern, summary: Summary, null: Model, r: Floats) -> Iterator[Note]:
+    yield from ()
