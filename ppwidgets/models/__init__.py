@@ -13,6 +13,7 @@ from .sequential import SequentialInhibition
 from .gibbs import HardCore, Strauss
 from .cell_process import CellProcess
 from .labeling import RandomLabeling
+from .random_shift import RandomShift
 from .independence import IndependentTypes, ToroidalShift
 
 # isort: on
@@ -31,6 +32,7 @@ __all__ = [
     "Poisson",
     "PoissonCluster",
     "RandomLabeling",
+    "RandomShift",
     "SequentialInhibition",
     "Strauss",
     "Thomas",

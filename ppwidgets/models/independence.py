@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .._base.arrays import Floats, Ints, Keys, offsets_from
+from .._base.arrays import Bools, Floats, Ints, Keys, offsets_from
 from .._base.compiled import kernel
 from .._base.errors import InputError
 from .._base.parameters import parameter
@@ -38,7 +38,31 @@ def _is_cross(summary: Summary, pattern: Pattern, by: str | None) -> bool:
     return between and reads_column(summary, pattern, by)
 
 
-class ToroidalShift(Model):
+class Shift(Model):
+    """One type moves as a whole, and the other points stay."""
+
+    shifted: Any = parameter("Type to shift", "type", "These points move together; the rest stay.")
+    by: str | None = parameter("Types in", "column", "The column of the types.", default=None)
+
+    @property
+    def uses_locations(self) -> bool:
+        return True
+
+    def _moved(self, pattern: Pattern) -> Bools:
+        moved = is_type(pattern._marks, self.by, self.shifted)
+        if moved.all():
+            raise InputError(
+                f"Every point is of type {self.shifted!r}, so there is nothing to shift it "
+                "against. Use a pattern with two types or more."
+            )
+        return moved
+
+    def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
+        crosses = _is_cross(summary, pattern, self.by) and self.shifted in summary.types
+        return summary.under_csr(pattern, r) if crosses else None
+
+
+class ToroidalShift(Shift):
     """Independence of types: one type is moved as a whole, wrapping around the window.
 
     Each type keeps its own clustering or regularity, and only their relation is broken, so the
@@ -62,27 +86,14 @@ class ToroidalShift(Model):
     title = "Toroidal shift (independent types)"
     citations = ("Lotwick and Silverman 1982",)
 
-    shifted: Any = parameter("Type to shift", "type", "These points move together; the rest stay.")
-    by: str | None = parameter("Types in", "column", "The column of the types.", default=None)
-
-    @property
-    def uses_locations(self) -> bool:
-        return True
-
     def prepare(self, pattern: Pattern) -> Sampler:
         window = pattern.window
         if not isinstance(window, Rectangle):
             raise InputError(
-                f"A toroidal shift needs a rectangular window, not a {window.describe()}. Keep "
-                "the points in a rectangle within it, or use IndependentTypes with a model for "
-                "each type. RandomLabeling works in any window, but asks another question."
+                f"A toroidal shift needs a rectangular window, not a {window.describe()}. Use "
+                "RandomShift, which asks the same question in any window."
             )
-        moved = np.flatnonzero(is_type(pattern._marks, self.by, self.shifted)).astype(np.int64)
-        if len(moved) == len(pattern):
-            raise InputError(
-                f"Every point is of type {self.shifted!r}, so there is nothing to shift it "
-                "against. Use a pattern with two types or more."
-            )
+        moved = np.flatnonzero(self._moved(pattern)).astype(np.int64)
         repeated = Repeated(pattern)
 
         def sample(keys: Keys) -> PatternBatch:
@@ -92,10 +103,6 @@ class ToroidalShift(Model):
             return PatternBatch(pattern, x, y, offsets, rows_for_all_marks(pattern, rows))
 
         return sample
-
-    def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
-        crosses = _is_cross(summary, pattern, self.by) and self.shifted in summary.types
-        return summary.under_csr(pattern, r) if crosses else None
 
     def describe(self) -> str:
         return f"independence by toroidal shifts of type {self.shifted}"
@@ -147,7 +154,7 @@ class IndependentTypes(Model):
             raise InputError(f"Both types are {self.first!r}. Choose two different ones.")
         for name in ("first_model", "second_model"):
             self._set(name, model := as_model(getattr(self, name)))
-            if isinstance(model, RandomLabeling | ToroidalShift | IndependentTypes):
+            if isinstance(model, RandomLabeling | Shift | IndependentTypes):
                 raise InputError(
                     f"{name} must place the points of one type, as CSR or Thomas does, which "
                     f"{type(model).__name__} does not."

@@ -73,6 +73,9 @@ REFERENCES = {
     "Matérn 1960": "Matérn, B. (1960). Spatial variation: stochastic models and their application "
     "to some problems in forest surveys and other sampling investigations. Meddelanden från "
     "Statens Skogsforskningsinstitut 49, 1–144.",
+    "Mrkvička et al. 2021": "Mrkvička, T., Dvořák, J., González, J. A. and Mateu, J. (2021). "
+    "Revisiting the random shift approach for testing in spatial statistics. Spatial Statistics "
+    "42, 100430.",
     "Myllymäki et al. 2017": "Myllymäki, M., Mrkvička, T., Grabarnik, P., Seijo, H. and Hahn, U. "
     f"(2017). Global envelope tests for spatial processes. {_JRSS_B} 79, 381–404.",
     "Neyman and Scott 1958": "Neyman, J. and Scott, E. L. (1958). Statistical approach to problems "

@@ -54,7 +54,12 @@ class _TwoTypes(KSummary):
 
     def _checked_column(self, pattern: Pattern) -> str:
         column = self._column(pattern)
-        counts = {label: is_type(pattern._marks, column, label).sum() for label in self.types}
+        # The batch's masks are remembered, and random shifts come here for every simulation.
+        masks = self._masks(PatternBatch.of(pattern), column)
+        counts = {
+            label: mask.sum() or is_type(pattern._marks, column, label).sum()  # refuses it
+            for label, mask in masks.items()
+        }
         for first, second in self._pairs:
             if first == second and counts[first] < 2:
                 raise InputError(

@@ -20,7 +20,7 @@ KEYS = simulation_keys(1, 0, 6)
 
 
 def test_every_model_is_offered_and_exported_with_csr_first():
-    assert len(CLASSES) == 15
+    assert len(CLASSES) == 16
     assert CLASSES[0] is ppw.CSR
     assert all(getattr(ppw, cls.__name__) is cls for cls in CLASSES)
 
@@ -69,7 +69,8 @@ def test_suggestions_match_the_count_and_stay_in_the_window(cls, window):
         return
     batch = sample(model, pattern, 30)
     assert window.contains(window.from_local(batch.x, batch.y)).all()
-    assert batch.counts.mean() == pytest.approx(len(pattern), rel=0.2)
+    if cls is not ppw.RandomShift:  # it keeps only the overlap
+        assert batch.counts.mean() == pytest.approx(len(pattern), rel=0.2)
     assert model.expected_count(pattern) == pytest.approx(len(pattern), rel=0.02)
     assert batch.pattern(0).unit == "m"
 
@@ -80,7 +81,7 @@ def test_suggestions_match_the_count_and_stay_in_the_window(cls, window):
 def test_suggestions_can_be_simulated_for_tiny_patterns(cls, count, side):
     pattern = ppw.CSR(count).simulate(ppw.Rectangle(0, side, 0, side), rng=1)
     model = cls.suggested(pattern)
-    needs_types = cls in (ppw.RandomLabeling, ppw.ToroidalShift, ppw.IndependentTypes)
+    needs_types = "by" in cls.parameters()
     assert (model is None) == (needs_types or (cls is ppw.InhomogeneousPoisson and count < 2))
     if count == 0 and cls in (ppw.CSR, ppw.Poisson):
         assert model == cls()  # these must follow the count of the points yet to be drawn

@@ -86,7 +86,7 @@ def test_two_types_with_the_same_model_are_not_the_same_points():
 @pytest.mark.parametrize(
     ("attempt", "words"),
     [
-        (lambda p: ppw.ToroidalShift("a", "sp").simulate(two_species(POLYGON)), "IndependentTypes"),
+        (lambda p: ppw.ToroidalShift("a", "sp").simulate(two_species(POLYGON)), "RandomShift"),
         (lambda p: ppw.ToroidalShift("z", "sp").simulate(p), "Unknown type"),
         (lambda p: ppw.ToroidalShift("a", "sp").simulate(p.query("sp == 'a'")), "nothing to shift"),
         (lambda p: ppw.RandomLabeling("sp").simulate(p.query("sp == 'a'")), "changes nothing"),

@@ -93,6 +93,11 @@ _WORDINGS: dict[type, tuple[str, str]] = {
         "Random labeling",
         "The points stay where they are, and their types are shuffled among them.",
     ),
+    models.RandomShift: (
+        "Random shift",
+        "One type slides as a whole, and the types are compared where their maps still overlap. "
+        "Each keeps its own pattern, but any link between them is broken. It suits any window.",
+    ),
     models.ToroidalShift: (
         "Toroidal shift",
         "One type slides as a whole, wrapping around the edges. Each type keeps its own pattern, "
