@@ -1,7 +1,7 @@
 """Fitting a model by simulated annealing on the rank of the DCLF statistic."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,15 +10,20 @@ import pandas as pd
 
 from .._base.arrays import Floats
 from .._base.errors import InputError, counted, unknown
+from .._base.notes import Note, serious
 from .._base.parameters import checked_number
 from .._base.streams import RandomSource, generator, resolve_seed, simulation_keys
+from .._base.values import to_code
 from ..models.base import FittableModel
-from ..models.fitting import recorded
+from ..models.fit_record import OWN_CODE
+from ..models.fitting import distance_settings, recorded
+from ..models.stale import OTHER_METHODS
 from ..patterns import Pattern
 from ..patterns.pattern import require_pattern
 from ..summaries import K
 from ..summaries.base import as_summary
-from .criteria import checked_count
+from ..summaries.distances import DEFAULT_COUNT
+from .criteria import checked_count, checked_interval
 from .simulator import Simulator
 
 # Apart from a later test of the fitted model with the same seed.
@@ -30,6 +35,7 @@ _TEMPERATURES = 0.2, 0.002  # in shares of the number of curves
 _STEP_SIZES = 0.2, 0.03  # in shares of a parameter's range
 _LOST_STEP_SIZE, _AT_BOUND = 0.3, 0.01  # likewise
 _REJECTED = 0.05
+_METHOD = "simulated annealing"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,6 +59,16 @@ class Annealing:
     path: pd.DataFrame
     nsim: int
     seed: int
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """A serious note if the search found no typical model, or ran to a bound."""
+        return self.model.fitted.notes if self.model.fitted else ()
+
+    @property
+    def is_reliable(self) -> bool:
+        """False if any of the notes is serious."""
+        return not serious(self.notes)
 
     def to_frame(self) -> pd.DataFrame:
         """A copy of the path."""
@@ -175,7 +191,7 @@ def anneal(
         energy = rank / (nsim + 1) + math.log(min(max(beyond, 1.0), 1e300))
         return _Trial(energy, test.statistic, rank, place, null, test.interval)
 
-    as_summary(summary).distances(pattern, r)
+    distances = as_summary(summary).distances(pattern, r)
     place = np.array([limits[name].share(getattr(start, name)) for name in limits])
     current = best = attempt(place, build(place))
     rows = [_row(0, current, _TEMPERATURES[0], True)]
@@ -195,7 +211,41 @@ def anneal(
         accepted = bool(trial.energy <= current.energy + allowance)
         rows.append(_row(step, trial, temperature, accepted))
         current, best = trial if accepted else current, min(best, trial, key=lambda t: t[:2])
-    return Annealing(_concluded(best, limits, nsim), best.rank, pd.DataFrame(rows), nsim, seed)
+    settings = {"summary": _writable(summary), "nsim": nsim, "steps": steps, "rng": seed}
+    if r is not None:
+        settings |= distance_settings(distances)
+    if interval is not None:
+        settings["interval"] = Criterion.checked(
+            "dclf", interval, "two-sided", False, None
+        ).interval
+    if bounds:
+        settings["bounds"] = tuple((name, limits[name][:2]) for name in bounds)
+    if not isinstance(model, type):
+        settings["start"] = tuple((name, getattr(start, name)) for name in limits)
+    fitted = _concluded(best, pattern, limits, settings)
+    return Annealing(fitted, best.rank, pd.DataFrame(rows), nsim, seed)
+
+
+def _writable(summary: Any) -> Any:
+    """The summary, unless it would keep the fitted model from being saved."""
+    try:
+        to_code(summary)
+    except InputError:
+        return OWN_CODE
+    return summary
+
+
+def _anneal_like(model: Any, settings: dict[str, Any]) -> Callable[[Pattern], FittableModel]:
+    """The search that gave this model, as a function of the pattern."""
+    if model.fitted.settings is None:  # the record tells only the range
+        start, settings = model, {"r": np.linspace(*model.fitted.range, DEFAULT_COUNT), "rng": 0}
+    else:
+        start = model.replace(**dict(settings.pop("start"))) if "start" in settings else type(model)
+        settings["bounds"] = dict(settings.get("bounds", ()))
+    return lambda pattern: anneal(pattern, start, **settings).model
+
+
+OTHER_METHODS[_METHOD] = _anneal_like
 
 
 def _starting_model(model: Any, pattern: Pattern) -> FittableModel:
@@ -241,17 +291,22 @@ def _row(step: int, trial: _Trial, temperature: float, accepted: bool) -> dict[s
     return {"step": step, **values, **outcome, "accepted": accepted}
 
 
-def _concluded(best: _Trial, limits: Mapping[str, _Limits], nsim: int) -> FittableModel:
+def _concluded(
+    best: _Trial, pattern: Pattern, limits: Mapping[str, _Limits], settings: dict[str, Any]
+) -> FittableModel:
     bounds = {
-        name: f"it was searched from {limit.low:.4g} to {limit.high:.4g}. Widen its bounds, or "
-        "see from the path whether the data say anything about it."
+        name: Note(
+            f"it was searched from {limit.low:.4g} to {limit.high:.4g}. Widen its bounds, or "
+            "see from the path whether the data say anything about it.",
+            code="search-limit",
+        )
         for (name, limit), at in zip(limits.items(), best.place, strict=True)
         if not _AT_BOUND < at < 1 - _AT_BOUND
     }
-    found = best.rank <= (1 - _REJECTED) * (nsim + 1)
+    found = best.rank <= (1 - _REJECTED) * (settings["nsim"] + 1)
     failure = (
         "Under every model tried, the data are among the most extreme 5% of the curves. Use more "
         "steps, wider bounds or another model."
     )
-    method = "simulated annealing"
-    return recorded(best.model, method, best.interval, None, best.rank, found, bounds, failure)
+    outcome = best.interval, None, best.rank, found, bounds, failure
+    return recorded(best.model, pattern, _METHOD, settings, *outcome)

@@ -13,6 +13,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.compiled import inner, kernel
+from .._base.notes import Note
 from ..patterns import Pattern
 from .fitting import Contrast, refine
 
@@ -20,6 +21,25 @@ _GRID_SCALES = 32
 _COARSE_DISTANCES = 48
 # Bounds on the mean number of siblings that a point has; the upper is times the count.
 _FEWEST_SIBLINGS, _MOST_SIBLINGS = 1e-3, 1e3
+
+_NO_CLUSTERING = Note(
+    "the pattern is not clustered at these distances, and the fitted model is in effect a Poisson "
+    "process. Use CSR, or a model of inhibition.",
+    code="no-clustering",
+)
+_ONE_CLUSTER = Note(
+    "the pattern looks like part of one huge cluster. Try shorter distances.", code="one-cluster"
+)
+_TOO_TIGHT = Note(
+    "the clusters are tighter than the shortest distance of the fit. Include shorter ones, and "
+    "look for duplicate points.",
+    code="too-tight",
+)
+_TOO_WIDE = Note(
+    "K does not level off within the distances of the fit, so the size of the clusters is "
+    "unknown. Try longer distances, or InhomogeneousPoisson if the intensity has a trend.",
+    code="too-wide",
+)
 
 
 class ClusterEstimate(NamedTuple):
@@ -29,7 +49,7 @@ class ClusterEstimate(NamedTuple):
     scale: float
     contrast: float
     converged: bool
-    bounds: dict[str, str]
+    bounds: dict[str, Note]
 
 
 @inner
@@ -102,20 +122,11 @@ def fit_cluster(
 
     bounds = {}
     if weight <= limits[0]:
-        bounds["kappa"] = (
-            "the pattern is not clustered at these distances, and the fitted model is in effect "
-            "a Poisson process. Use CSR, or a model of inhibition."
-        )
+        bounds["kappa"] = _NO_CLUSTERING
     elif weight >= limits[1]:
-        bounds["kappa"] = "the pattern looks like part of one huge cluster. Try shorter distances."
+        bounds["kappa"] = _ONE_CLUSTER
     elif side:
-        bounds[scale_name] = (
-            "the clusters are tighter than the shortest distance in r. Include shorter ones, and "
-            "look for duplicate points."
-            if side < 0
-            else "K does not level off within r, so the size of the clusters is unknown. Try "
-            "longer distances, or InhomogeneousPoisson if the intensity has a trend."
-        )
+        bounds[scale_name] = _TOO_TIGHT if side < 0 else _TOO_WIDE
     scale = math.exp(log_scale) * unit
     return ClusterEstimate(float(weight * intensity), scale, value, converged, bounds)
 

@@ -20,16 +20,21 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import InputError, collected_warnings, warn
+from .._base.notes import Note
 from .._base.parameters import checked_number
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..summaries import K
 from .base import FittableModel
+from .fingerprint import Fingerprint
 from .fit_record import Fit
 
 _Fittable = TypeVar("_Fittable", bound=FittableModel)
 
-NO_INHIBITION = "the pattern shows no inhibition at these distances. Use CSR, or a cluster model."
+NO_INHIBITION = Note(
+    "the pattern shows no inhibition at these distances. Use CSR, or a cluster model.",
+    code="no-inhibition",
+)
 
 _FEWEST_DISTANCES = 3
 _LARGEST_POWER = 4
@@ -51,6 +56,8 @@ class Contrast:
     observed: Floats  # K̂^power, in units of the largest distance
     power: float
     range: tuple[float, float]
+    pattern: Pattern
+    settings: dict[str, Any]  # what it takes to repeat the fit
 
     @classmethod
     def of(cls, pattern: Pattern, r: Any, power: float, correction: str) -> "Contrast":
@@ -74,7 +81,10 @@ class Contrast:
             )
         first, last = distances[defined][[0, -1]].tolist()
         observed = (values[used] / last**2) ** power
-        return cls(summary, distances[used], observed, power, (first, last))
+        settings = {} if r is None else distance_settings(distances)
+        if summary.correction != "isotropic":
+            settings["correction"] = summary.correction
+        return cls(summary, distances[used], observed, power, (first, last), pattern, settings)
 
     @property
     def unit(self) -> float:
@@ -91,11 +101,19 @@ class Contrast:
         method: str,
         value: float,
         converged: bool,
-        bounds: Mapping[str, str],
+        bounds: Mapping[str, Note],
+        **settings: Any,
     ) -> _Fittable:
         """`recorded`, with the contrast put back in the pattern's unit."""
         contrast = float(value) * self.unit ** (4 * self.power)
-        return recorded(model, method, self.range, self.power, contrast, converged, bounds)
+        outcome = self.range, self.power, contrast, converged, bounds
+        return recorded(model, self.pattern, method, self.settings | settings, *outcome)
+
+
+def distance_settings(r: Floats) -> dict[str, Any]:
+    """The distances as a `Fit` records them: evenly spaced ones by their ends and number."""
+    ends = float(r[0]), float(r[-1]), len(r)
+    return {"linspace": ends} if np.array_equal(r, np.linspace(*ends)) else {"r": tuple(r.tolist())}
 
 
 def inhibits_nothing(pattern: Pattern, radius: float, gamma: float = 0.0) -> bool:
@@ -106,12 +124,14 @@ def inhibits_nothing(pattern: Pattern, radius: float, gamma: float = 0.0) -> boo
 
 def recorded(
     model: _Fittable,
+    pattern: Pattern,
     method: str,
+    settings: Mapping[str, Any],
     span: tuple[float, float],
     power: float | None,
     contrast: float,
     converged: bool,
-    bounds: Mapping[str, str],
+    bounds: Mapping[str, Note],
     failure: str = "Try another range of distances, or another model.",
 ) -> _Fittable:
     """The model with its `Fit`. `bounds` says, for each parameter at one, what that means."""
@@ -119,9 +139,14 @@ def recorded(
     if not converged:
         troubles.insert(0, f"The search did not converge. {failure}")
     message = " ".join(troubles) or "The search converged."
+    fit = Fit(
+        method, span, power, contrast, bool(converged), tuple(bounds), message,
+        cause=next((meaning.code for meaning in bounds.values()), None),
+        fingerprint=Fingerprint.of(pattern),
+        settings=tuple(settings.items()),
+    )  # fmt: skip
     if troubles:
-        warn(f"The fit of {type(model).__name__} is unreliable. {message}")
-    fit = Fit(method, span, power, contrast, bool(converged), tuple(bounds), message)
+        warn(*fit.notes)
     return model.replace(fitted=fit)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import InputError
+from .._base.notes import Note
 from .._base.parameters import parameter
 from ..patterns import Pattern, Rectangle
 from ..summaries.base import Summary
@@ -261,13 +262,17 @@ class Strauss(_Gibbs):
         model, found = _search(simulated, lambda g, s: cls(1.0, g, s, boundary=boundary), axes)
         bounds = radius_bounds(pattern, model.radius, found.sides[1])
         if model.radius == largest:
-            bounds["radius"] = "the inhibition reaches as far as the search does. Try a longer r."
+            bounds["radius"] = Note(
+                "the inhibition reaches as far as the search does. Try longer distances.",
+                code="too-wide",
+            )
         if inhibits_nothing(pattern, model.radius, model.gamma):
             bounds = {"gamma": NO_INHIBITION}
         elif model.gamma == 0:
-            bounds["gamma"] = (
+            bounds["gamma"] = Note(
                 "the best fit forbids close pairs, as HardCore does. To give weaker inhibition "
-                "at longer distances more weight, try power=0.5."
+                "at longer distances more weight, try a power of 0.5.",
+                code="hard-core",
             )
         return simulated.conclude(model, found, bounds)
 

@@ -10,6 +10,7 @@ from .._base.arrays import Floats, Ints, Keys
 from .._base.compiled import kernel
 from .._base.errors import InputError
 from .._base.limits import MAX_POINTS
+from .._base.notes import Note
 from .._base.parameters import parameter
 from .._base.streams import child_keys, uniform
 from ..patterns import Pattern
@@ -172,9 +173,10 @@ class _MaternThinning(FittableModel):
         at_closest = not cls._oldest_survives and cls._packing(crowding) > 0.95 / math.e
         model, bounds = cls._with_crowding(crowding, pattern.intensity), {}
         if side > 0 or at_closest:
-            bounds["radius"] = (
+            bounds["radius"] = Note(
                 "the model cannot keep points further apart at this intensity. Try "
-                "SequentialInhibition or HardCore, which pack more closely."
+                "SequentialInhibition or HardCore, which pack more closely.",
+                code="too-regular",
             )
         elif side < 0 or inhibits_nothing(pattern, model.radius):
             bounds["radius"] = NO_INHIBITION

@@ -13,6 +13,7 @@ import numpy as np
 
 from .._base.arrays import Floats, Keys
 from .._base.errors import InputError
+from .._base.notes import Note
 from .._base.parameters import checked_number
 from .._base.streams import RandomSource, resolve_seed, simulation_keys
 from .._base.threads import thread_map
@@ -67,7 +68,9 @@ class SimulatedContrast:
         if not 1 <= nsim <= 100_000:
             raise InputError(f"nsim must be from 1 to 100,000, not {nsim:,}. About 50 is enough.")
         self.pattern, self.contrast = pattern, contrast
-        keys = simulation_keys(resolve_seed(rng), 0, nsim, _STREAM)
+        seed = resolve_seed(rng)
+        self._settings = {"nsim": nsim, "rng": seed}
+        keys = simulation_keys(seed, 0, nsim, _STREAM)
         self._pieces = [keys[i : i + _PIECE] for i in range(0, nsim, _PIECE)]
         self._estimate = contrast.summary.prepare(pattern, contrast.r)
 
@@ -124,10 +127,11 @@ class SimulatedContrast:
         sides = tuple(map(side, range(len(axes))))
         return Found(values_at(place), contrast_at(place), step == 0, sides)
 
-    def conclude(self, model: _Fittable, found: Found, bounds: Mapping[str, str]) -> _Fittable:
+    def conclude(self, model: _Fittable, found: Found, bounds: Mapping[str, Note]) -> _Fittable:
         """The model with the record of this search."""
         method = "minimum contrast on simulations"
-        return self.contrast.conclude(model, method, found.contrast, found.converged, bounds)
+        outcome = found.contrast, found.converged, bounds
+        return self.contrast.conclude(model, method, *outcome, **self._settings)
 
 
 def weak_inhibition_k(r: Floats, gamma: Floats | float, radius: Floats | float) -> Floats:
@@ -147,9 +151,12 @@ def best_hard_core(contrast: Contrast, largest: float) -> float:
     return float(radii[np.argmin(contrasts)])
 
 
-def radius_bounds(pattern: Pattern, radius: float, side: int) -> dict[str, str]:
+def radius_bounds(pattern: Pattern, radius: float, side: int) -> dict[str, Note]:
     """What it means that a hard-core distance ended on this side of its search, or too small."""
     if side <= 0 and inhibits_nothing(pattern, radius):
         return {"radius": NO_INHIBITION}
-    too_regular = "the pattern is more regular than this model can be simulated at its intensity."
+    too_regular = Note(
+        "the pattern is more regular than this model can be simulated at its intensity.",
+        code="too-regular",
+    )
     return {"radius": NO_INHIBITION if side < 0 else too_regular} if side else {}

@@ -1,7 +1,7 @@
 """Choosing a null model, and fitting it."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 import traitlets
@@ -10,6 +10,7 @@ from ..._base.errors import InputError, collected_warnings
 from ..._base.values import Value, concrete_subclasses
 from ...models.base import FittableModel, Model, as_model
 from ...models.poisson import CSR
+from ...models.stale import fitted_parts, for_pattern, refitted, stale_parts, tied_to
 from ...patterns import Pattern
 from ...patterns.marks import is_type
 from ...summaries import L
@@ -21,6 +22,8 @@ from .fitting import FitSettings
 from .pairing import lacks_types, on_types_of
 from .picker import Picker, suggestion
 from .wording import wording
+
+_REST_SECONDS = 0.2
 
 
 def _points_of_part(value: Any, name: str, pattern: Pattern) -> Pattern:
@@ -34,6 +37,8 @@ def _points_of_part(value: Any, name: str, pattern: Pattern) -> Pattern:
 
 class NullModelPicker(Picker):
     """Choose a null model and its parameters, or fit it to the pattern in the background.
+
+    A model that was fitted to the pattern is fitted again when the pattern changes.
 
     Parameters
     ----------
@@ -57,14 +62,12 @@ class NullModelPicker(Picker):
     def __init__(self, pattern: Pattern | None = None, *, value: Any = None, **traits: Any) -> None:
         self._settings = FitSettings()
         self._summary: Any = L()
-        self._fitting: str | None = None  # the prefix of the model being fitted
-        self._fitted_to: Pattern | None = None
+        self._fitting: set[str] = set()  # the prefixes of the models being fitted
+        self._followed: Any = None  # the model that is being fitted again
         self._lock = threading.RLock()
         self._worker = LatestWorker(self._fit_failed)
         super().__init__(pattern, CSR() if value is None else value, **traits)
         self._on_close(self._worker.close)
-        if getattr(self.value, "fitted", None) is not None:
-            self._fitted_to = self.pattern
 
     @traitlets.validate("value")
     def _check_value(self, proposal: Any) -> Any:
@@ -82,9 +85,12 @@ class NullModelPicker(Picker):
         self._start_fit(self.value, "")
 
     def wait(self) -> Any:
-        """Block until a fit that is under way has ended, and return `value`."""
+        """Block until a fit that is under way has ended, and return `value`.
+
+        A model that was fitted to other points comes back without its record of the fit.
+        """
         self._worker.wait()
-        return self.value
+        return self.value if self.pattern is None else for_pattern(self.value, self.pattern)
 
     def _pair_with(self, summary: Any) -> None:
         """Offer only the models that this summary can be tested against."""
@@ -100,43 +106,73 @@ class NullModelPicker(Picker):
     def _start_fit(self, model: Any, prefix: str) -> None:
         whole, pattern, settings, part = self.value, self._data, self._settings, prefix[:-1]
 
+        def fit() -> Any:
+            if not part:
+                return settings.fit(model, pattern)
+            fitted = settings.fit(model, _points_of_part(whole, part, pattern))
+            return whole.replace(**{part: fitted})
+
+        self._submit(fit, {prefix})
+
+    def _follow(self, model: Any) -> None:
+        """Make the model's fits again for the present pattern, once that has come to rest."""
+        pattern = self._data
+        with self._lock:
+            if stale := stale_parts(model, pattern):
+                prefixes = {part.name and f"{part.name}." for part in stale}
+                self._submit(lambda: refitted(model, pattern), prefixes, _REST_SECONDS)
+                self._followed = model
+
+    def _submit(self, fit: Callable[[], Any], prefixes: set[str], delay: float = 0.0) -> None:
         def work(job: Job) -> None:
+            job.wait(delay)
+            if job.superseded:
+                return
             with collected_warnings():  # the fit's record repeats them
-                fitted = settings.fit(
-                    model, _points_of_part(whole, part, pattern) if part else pattern
-                )
+                fitted = fit()
             with self._lock:
                 if job.superseded:
                     return
-                self._fitting = None
-                self.value = whole.replace(**{part: fitted}) if part else fitted
-                self._fitted_to = pattern
+                self._fitting, self._followed = set(), None
+                self.value = fitted
             self.refresh()
 
         with self._lock:
-            self._fitting, self._remarks = prefix, []
+            self._fitting, self._remarks = prefixes, []
             self._worker.submit(work)
         self.refresh()
 
-    def _stop_fit(self) -> bool:
-        if self._fitting is None:
-            return False
+    def _stop_fit(self) -> Any:
+        """End any fit. Returns the model whose fits were to follow the pattern, if one was."""
+        if not self._fitting:
+            return None
         with self._lock:
-            self._fitting = None
+            followed, self._fitting, self._followed = self._followed, set(), None
             self._worker.cancel()
-        return True
+        return followed
+
+    def _give_up(self) -> None:
+        """Keep the parameters, but not the claim that they were fitted to these points."""
+        if (followed := self._stop_fit()) is not None:
+            self.value = for_pattern(followed, self._data)
 
     def _fit_failed(self, error: Exception) -> None:
-        self._fitting, self._remarks = None, [fields.note("error", error_text(error), "error")]
+        self._give_up()
+        self._remarks = [fields.note("error", error_text(error), "error")]
         self.refresh()
 
     def _on_value(self, change: Any) -> None:
         self._stop_fit()
-        self._fitted_to = None
         super()._on_value(change)
 
     def _on_pattern(self, change: Any) -> None:
-        if self._stop_fit() or self._fitted_to is not None:
+        was_fitting, model = bool(self._fitting), self._stop_fit()
+        # A model that was chosen although fitted to other points keeps its parameters.
+        if model is None and change.old is not None and not stale_parts(self.value, change.old):
+            model = tied_to(self.value, change.old)
+        if model is not None and change.new is not None:
+            self._follow(model)
+        if was_fitting or any(fitted_parts(self.value)):
             self.refresh()
         else:
             super()._on_pattern(change)
@@ -156,18 +192,20 @@ class NullModelPicker(Picker):
                 lambda settings: setattr(self, "_settings", settings)
             )
         tooltip = "Estimate the parameters from the pattern."
-        if self._fitting == prefix:
-            yield fields.button(f"{prefix}fit", "Stop fitting", "Keep the model.", self._stop_fit)
+        if prefix in self._fitting:
+            yield fields.button(f"{prefix}fit", "Stop fitting", "Keep the model.", self._give_up)
             yield fields.progress(f"{prefix}fitting", "")
         else:
             yield fields.button(
                 f"{prefix}fit", "Fit to data", tooltip, lambda: self._start_fit(model, prefix)
             )
-        if model.fitted is not None and not model.fitted.ok:
-            yield fields.note(f"{prefix}fitted", model.fitted.message, "warning")
-        elif model.fitted is not None and self._fitted_to not in (None, self._data):
-            words = "The points have changed since this fit. Fit again to follow them."
+        if model.fitted is None or prefix in self._fitting:
+            return
+        if self.pattern is not None and not model.fitted.belongs_to(pattern):
+            words = "These parameters were fitted to other points. Fit again to follow these."
             yield fields.note(f"{prefix}fitted", words, "warning")
+        elif not model.fitted.ok:
+            yield fields.note(f"{prefix}fitted", model.fitted.message, "warning")
 
     def _controls(
         self, value: Value, name: str, pattern: Pattern, set_: Setter, prefix: str

@@ -119,19 +119,56 @@ def test_a_bad_parameter_is_explained_and_the_model_kept(keep):
         assert shown(picker)["error"]["level"] == "error" and picker.value.sigma == 0.1
 
 
-def test_a_fit_is_the_cores_and_is_flagged_once_the_points_change(keep):
+def test_a_fit_is_the_cores_and_is_made_again_once_the_points_change(keep):
     pattern = ppw.datasets.load("redwood")
     picker = keep(ppw.NullModelPicker(pattern, value=ppw.Thomas(10, 0.1, 4)))
     enter(picker, "more")
     enter(picker, "fit_power", "0.5")
     enter(picker, "fit")
     assert picker.wait() == ppw.Thomas.fit(pattern, power=0.5)
-    picker.pattern = pattern.replace(xy=pattern.xy * 0.99)
-    assert "points have changed" in notes(picker)
-    picker.pattern = pattern
+    picker.pattern = pattern[3:]
+    assert picker.wait() == picker.value == ppw.Thomas.fit(pattern[3:], power=0.5)
     assert not notes(picker)
     enter(picker, "mu", "3")
     assert picker.value.fitted is None
+
+
+def test_only_the_last_of_quick_edits_is_fitted(keep, monkeypatch):
+    pattern, seen = ppw.datasets.load("redwood"), []
+    picker = keep(ppw.NullModelPicker(pattern, value=ppw.Thomas.fit(pattern)))
+    picker.observe(lambda change: seen.append(change.new), "value")
+    monkeypatch.setattr("ppwidgets.widgets.pickers.null_model._REST_SECONDS", 60)
+    for dropped in (1, 2, 3):
+        picker.pattern = pattern[dropped:]
+    monkeypatch.undo()
+    picker.pattern = pattern[4:]
+    assert [picker.wait()] == seen == [ppw.Thomas.fit(pattern[4:])]
+
+
+@pytest.mark.parametrize("has_fingerprint", [True, False])
+def test_a_fit_that_cannot_follow_the_points_is_not_called_fitted(keep, has_fingerprint):
+    pattern = ppw.datasets.load("redwood")
+    model = ppw.Thomas.fit(pattern)
+    if not has_fingerprint:
+        model = model.replace(fitted=model.fitted.replace(fingerprint=None, settings=None))
+    picker = keep(ppw.NullModelPicker(pattern, value=model))
+    picker.pattern = pattern[:1]
+    assert picker.wait() == picker.value == model.replace(fitted=None)
+    assert shown(picker)["error"]["level"] == "error"
+
+
+def test_a_model_from_other_points_keeps_its_parameters(keep):
+    model = ppw.Thomas.fit(ppw.datasets.load("redwood"))
+    picker = keep(ppw.NullModelPicker(SQUARE, value=model))
+    picker.pattern = SQUARE[1:]
+    assert picker.wait() == model.replace(fitted=None) and "other points" in notes(picker)
+
+
+def test_the_explorers_fit_follows_an_edit(keep):
+    pattern = ppw.datasets.load("redwood")
+    explorer = keep(ppw.Explorer(pattern, null=ppw.Thomas.fit(pattern), nsim=19, rng=1))
+    explorer.pattern = pattern[10:]
+    assert explorer.wait().null == explorer.null == ppw.Thomas.fit(pattern[10:])
 
 
 def test_a_fit_that_fails_or_is_unreliable_says_so(keep):
