@@ -215,9 +215,7 @@ def anneal(
     if r is not None:
         settings |= distance_settings(distances)
     if interval is not None:
-        settings["interval"] = Criterion.checked(
-            "dclf", interval, "two-sided", False, None
-        ).interval
+        settings["interval"] = checked_interval(interval)
     if bounds:
         settings["bounds"] = tuple((name, limits[name][:2]) for name in bounds)
     if not isinstance(model, type):
