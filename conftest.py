@@ -32,9 +32,9 @@ def _doctest_names(doctest_namespace):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
-    """In CI, a skipped browser or shared-data test is a failure."""
+    """In CI, a skipped browser, shared-data or wheel test is a failure."""
     report = yield
-    required = any(item.get_closest_marker(name) for name in ("browser", "shared_data"))
+    required = any(item.get_closest_marker(name) for name in ("browser", "shared_data", "wheel"))
     if report.skipped and required and os.environ.get("PPWIDGETS_REQUIRE_ALL"):
         report.outcome = "failed"
         report.longrepr = f"This test must run in CI, but it was skipped: {report.longrepr}"

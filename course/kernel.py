@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import ppwidgets as ppw
+from ppwidgets.cli.launcher import copy_notebooks
 
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = ROOT / "notebooks"
@@ -20,10 +21,11 @@ del functools, os, matplotlib, tqdm
 """
 
 
-def prepare(scratch: Path) -> str:
+def prepare(scratch: Path, source: Path = NOTEBOOKS) -> str:
     """Copy the course as a student gets it, and return code that moves a kernel into the copy."""
     folder = scratch / NOTEBOOKS.name
-    shutil.copytree(NOTEBOOKS, folder, ignore=shutil.ignore_patterns("*.ipynb", "results", ".*"))
+    copy_notebooks(source, folder)
+    shutil.rmtree(folder / "results", ignore_errors=True)  # from running them in the checkout
     return _PREAMBLE.format(folder=str(folder))
 
 

@@ -22,10 +22,14 @@ def bundled_notebooks() -> Path:
     raise InputError("The notebooks are missing from this installation. Install ppwidgets again.")
 
 
+def _is_litter(name: str) -> bool:
+    return name.startswith(".") or name == "__pycache__"
+
+
 def copy_notebooks(source: Path, target: Path) -> tuple[int, int]:
     """Copy the files that `target` lacks, and touch no other. Returns how many were new and old."""
     names = (path.relative_to(source) for path in sorted(source.rglob("*")) if path.is_file())
-    wanted = [name for name in names if not any(p.startswith((".", "__")) for p in name.parts)]
+    wanted = [name for name in names if not any(map(_is_litter, name.parts))]
     new = [name for name in wanted if not os.path.lexists(target / name)]
     for name in new:
         content = (source / name).read_bytes()

@@ -37,6 +37,11 @@ def test_copies_what_is_missing_and_never_over_edits(bundle, capsys):
     assert "1 file copied, 1 left" in capsys.readouterr().out
 
 
+def test_copies_a_package_whole(bundle):
+    Path("package/notebooks/more/__init__.py").write_text("code")
+    assert copied()["more/__init__.py"] == "code"
+
+
 def test_does_not_write_through_a_link(bundle):
     Path("mine").mkdir()
     Path("mine", FIRST).symlink_to(Path("elsewhere").resolve())

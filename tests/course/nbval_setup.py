@@ -9,6 +9,7 @@ import pytest
 from nbval.plugin import IPyNbCell
 
 from course.kernel import DIXON, has_swamp_data, prepare
+from tests.course import wheel
 
 _PREPARED = pytest.StashKey[bool]()
 
@@ -21,6 +22,17 @@ def pytest_collection_modifyitems(items):
             cell.options["check"] = False
 
 
+def _preamble(scratch):
+    """Code that gives a kernel the wheel's package, and the folder that its launcher leaves."""
+    if not wheel.CAN_BUILD:  # test_wheel.py says so, and fails in CI
+        return prepare(scratch)
+    site = str(wheel.site())
+    return prepare(scratch, wheel.site() / "ppwidgets" / "notebooks") + (
+        f"__import__('sys').path.insert(0, {site!r})\n"
+        f"assert __import__('ppwidgets').__file__.startswith({site!r})"
+    )
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
     yield  # nbval starts the kernel
@@ -29,7 +41,7 @@ def pytest_runtest_setup(item):
         item.parent.sanitize_patterns[r"ppwidgets \d+(\.\w+)+"] = "ppwidgets VERSION"
         scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         item.config.add_cleanup(scratch.cleanup)
-        code = prepare(Path(scratch.name))
+        code = _preamble(Path(scratch.name))
         kernel = item.parent.kernel
         # nbval stores no history, where IPython looks for the semicolon that hides a result.
         kernel.execute_cell_input = functools.partial(kernel.kc.execute, stop_on_error=False)
