@@ -11,11 +11,12 @@ import numpy as np
 
 from .._base.errors import InputError, collected_warnings, counted
 from .._base.limits import MAX_DISTANCES
+from .._base.notes import as_notes
 from .._base.parameters import checked_number
 from ..inference import AdjustedTest, adjusted_test
 from ..inference.criteria import Criterion, critical_rank, fewest_simulations
 from ..io import Analysis
-from ..io.atomic import atomic_write
+from ..io.atomic import atomic_write, refuse_to_overwrite
 from ..models import Model
 from ..patterns import Pattern
 from ..patterns.marks import resolve_column
@@ -34,11 +35,6 @@ _SETTINGS = (
 )  # fmt: skip
 
 
-def _same_file(first: str, second: str) -> bool:
-    paths = [os.path.realpath(os.path.expanduser(name)) for name in (first, second)]
-    return paths[0] == paths[1] or (all(map(os.path.exists, paths)) and os.path.samefile(*paths))
-
-
 def _check_outputs(options: argparse.Namespace) -> None:
     """Refuse, before any work, a path that cannot be written or that would destroy something."""
     taken = {"the input": options.file, "the --window file": options.window}
@@ -47,8 +43,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
         if path is None or (flag, path) == ("json", "-"):
             continue
         for role, other in taken.items():
-            if other and _same_file(path, other):
-                raise InputError(f"--{flag} {path!r} would overwrite {role}. Choose another name.")
+            refuse_to_overwrite(path, other, role)
         target = Path(os.path.expanduser(path))
         if target.is_dir() or not target.parent.is_dir():
             raise InputError(f"--{flag} needs a file name in a folder that exists, not {path!r}.")
@@ -226,6 +221,21 @@ def analyze(options: argparse.Namespace) -> None:
     notes = [in_flags(note) for note in notes]
     if options.json != "-":
         print("\n".join(_text(analysis, adjusted, sentence, notes)))
+    with collected_warnings() as backups:
+        try:
+            _write_outputs(options, analysis, adjusted, sentence, notes)
+        finally:
+            for note in (note for note in as_notes(backups) if note.code == "backup-kept"):
+                print(f"ppwidgets: warning: {one_line(note)}", file=sys.stderr)
+
+
+def _write_outputs(
+    options: argparse.Namespace,
+    analysis: Analysis,
+    adjusted: list[AdjustedTest],
+    sentence: str,
+    notes: list[str],
+) -> None:
     if options.json is not None:
         decisive = adjusted[0] if adjusted else analysis.result()
         remarks = {"verdict": sentence, "pvalue": decisive.pvalue, "warnings": notes}

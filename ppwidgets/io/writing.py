@@ -13,6 +13,7 @@ from ..patterns import Pattern
 from ..patterns.pattern import require_pattern
 from . import marktypes, metadata
 from .atomic import atomic_write
+from .seals import seal_between, sealed
 
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_LENGTH = 1_048_576, 16_384, 32_767
 # Without a CRS, a GIS would take plot coordinates for longitude and latitude.
@@ -55,9 +56,14 @@ def _csv_lines(columns: dict[str, list[Any]], pieces: list[str]) -> Iterator[str
 def _write_csv(pattern: Pattern, file: BinaryIO) -> None:
     columns, content = _columns(pattern, "csv")
     pieces = metadata.to_pieces(content, max(len(pattern), 1))
-    text = "".join(_csv_lines(columns, pieces))
+    lines = _csv_lines(columns, pieces)
+    head, rest = next(lines) + next(lines), "".join(lines)
+    # The seal is the first entry of the metadata, whose first piece ends the first row.
+    start = head.index("{", len(head) - len(pieces[0]) - pieces[0].count('"') - 2) + 1
+    before, after = head[:start] + '""checksum"":""', '"",' + head[start:] + rest
     # Excel needs a byte-order mark to read accents; without accents it would only trouble others.
-    file.write(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    encoding = "utf-8" if before.isascii() and after.isascii() else "utf-8-sig"
+    file.write(seal_between(before.encode(encoding), "table", after.encode()))
 
 
 class _AllDigits(float):
@@ -141,14 +147,15 @@ def to_bytes(pattern: Pattern, ending: str) -> bytes:
     """What `write` would put in a file with this ending, for a download."""
     file = io.BytesIO()
     _WRITERS[ending](pattern, file)
-    return file.getvalue()
+    return sealed(file.getvalue())
 
 
 def write(pattern: Pattern, path: str | os.PathLike[str]) -> None:
     """Save a pattern as CSV, Excel or GeoJSON.
 
     `read` gives back the same coordinates, marks, window, unit and CRS. Other programs see a
-    plain table or layer of points. If writing fails, an existing file is left as it was.
+    plain table or layer of points. If writing fails, an existing file is left as it was. If that
+    file is anything but untouched output of ppwidgets, a backup is kept beside it, with a warning.
 
     Parameters
     ----------

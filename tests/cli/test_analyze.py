@@ -200,6 +200,19 @@ def test_the_input_is_not_overwritten_through_a_link(link):
     assert main(["analyze", "stems.csv", "--json", "other"]) == 2
 
 
+def test_outputs_keep_a_backup_of_the_user_s_files_but_not_of_their_own(capsys):
+    names = ["f.png", "out.json", "r.html"]
+    for name in names:
+        Path(name).write_text("mine")
+    analyzed(f"{PLOT} --distances 9 --report r.html --figure f.png")
+    said = capsys.readouterr().err
+    assert all(
+        f"{name}.bak" in said and Path(f"{name}.bak").read_text() == "mine" for name in names
+    )
+    analyzed(f"{PLOT} --distances 8 --report r.html --figure f.png")
+    assert not capsys.readouterr().err and len(os.listdir()) == 7
+
+
 def test_rewording_leaves_users_text_alone():
     message = "No column 'x=1' in Rectangle(xmin=0) or K(correction='none'); give x='a b', y=."
     assert in_flags(message) == message.replace("x='a b', y=", "--x 'a b', --y")
