@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from .._base.errors import InputError, listing
+from .._base.notes import Message, Note, Option
 from ..patterns import Rectangle, Window
 from .coordinates import locate
 from .errors import OptionNeeded
@@ -42,8 +43,12 @@ def _open(given: Any, layer: str | int | None) -> Preview:
     sized = hasattr(given, "__len__") and not isinstance(given, str | bytes) and len(given) == 4
     if sized and not hasattr(given, "keys") and all(isinstance(item, Real) for item in given):
         raise InputError(
-            "Four numbers could be in the order xmin, xmax, ymin, ymax or xmin, ymin, xmax, ymax. "
-            "Use ppw.Rectangle(xmin, xmax, ymin, ymax)."
+            Message(
+                "Four numbers could be in the order xmin, xmax, ymin, ymax or xmin, ymin, "
+                "xmax, ymax. Use ",
+                Option("rectangle", words="ppw.Rectangle(xmin, xmax, ymin, ymax)"),
+                ".",
+            )
         )
     return open_source(given, layer=layer, for_window=True)
 
@@ -53,7 +58,8 @@ def _from_preview(preview: Preview) -> Boundary:
         raise preview.question
     if preview.window is not None:
         count = 1 if isinstance(preview.outline, Window) else len(preview.outline)
-        notes = (f"The window is the union of {count:,} polygons.",) if count > 1 else ()
+        text = f"The window is the union of {count:,} polygons."
+        notes = (Note(text, code="window-union", level="info"),) if count > 1 else ()
         return Boundary(preview.window, preview.crs, preview.unit, notes)
     limits = {
         re.sub(r"[\W_]", "", str(name)).lower(): column for name, column in preview.table.items()
@@ -63,10 +69,8 @@ def _from_preview(preview: Preview) -> Boundary:
     try:
         corners = locate(preview)
     except OptionNeeded as error:  # the options of `read` describe the points, not this table
-        cause = str(error).rpartition(". ")[0]
-        raise InputError(
-            f"{cause}. Give a table with the numbers x and y for each corner."
-        ) from error
+        cure = " Give a table with the numbers x and y for each corner."
+        raise InputError(Message(error.cause, cure)) from error
     window = window_from_rings(split_rings(corners.xy, corners.others))
     return Boundary(window, corners.crs, corners.unit)
 
@@ -80,4 +84,4 @@ def read_boundary(given: Any, layer: str | int | None = None) -> Boundary:
     except InputError as error:
         if isinstance(error, OptionNeeded) and error.option == "window_layer":
             raise
-        raise OptionNeeded(f"Cannot use the window. {error}", "window") from error
+        raise OptionNeeded(Message("Cannot use the window. ", error.message), "window") from error

@@ -9,14 +9,18 @@ import pandas as pd
 
 from .._base.arrays import Floats
 from .._base.errors import InputError, counted, listing, unknown
+from .._base.notes import Message, Option
 from ..patterns.coordinates import LARGEST_COORDINATE
 from . import cells
 from .columns import axis_of
-from .errors import OptionNeeded, name_rows
+from .errors import OptionNeeded, dropped_note, name_rows
 from .geojson import LONGITUDE_LATITUDE
 from .preview import Preview
 from .suspects import summary_rows
 from .units import DEGREES
+
+_X_AND_Y = Message(Option("x"), " and ", Option("y"))
+_DROP = Option("missing", "drop")
 
 
 class Located(NamedTuple):
@@ -38,7 +42,7 @@ def _column_named(preview: Preview, given: Any, option: str) -> str:
     alike = [name for name in names if name.lower() == " ".join(str(given).lower().split())]
     if len(alike) == 1:
         return alike[0]
-    message = f"{unknown('column', given, names)} Name it with {option}=."
+    message = Message(f"{unknown('column', given, names)} Name it with ", Option(option), ".")
     raise OptionNeeded(message, "x", preview.pairs)
 
 
@@ -48,27 +52,28 @@ def choose_columns(preview: Preview, x: Any, y: Any) -> tuple[str, str]:
     y = None if y is None else _column_named(preview, y, "y")
     if x is not None and y is not None:
         if x == y:
-            raise OptionNeeded(f"x= and y= both name {x!r}. Name two columns.", "x", preview.pairs)
+            message = Message(_X_AND_Y, f" both name {x!r}. Name two columns.")
+            raise OptionNeeded(message, "x", preview.pairs)
         return x, y
     pairs = [pair for pair in preview.pairs if x in (None, pair[0]) and y in (None, pair[1])]
     if len(pairs) == 1:
         return pairs[0]
     if pairs:
         readings = " or ".join(f"{first!r} and {second!r}" for first, second in pairs[:8])
-        message = f"The coordinates could be {readings}. Choose with x= and y=."
-        raise OptionNeeded(message, "x", pairs)
+        cure = Message("Choose with ", _X_AND_Y, ".")
+        raise OptionNeeded(f"The coordinates could be {readings}.", "x", pairs, cure=cure)
     if len(preview.candidates) < 2:
         raise InputError(
             f"Coordinates need two columns of numbers, and among {listing(preview.table.columns)} "
             "there are not two. Give x and y a column each, as plain numbers."
         )
     sideways = preview.format == "array" and len(preview.table) == 2
+    stack = Option("column_stack", words="numpy.column_stack([x, y])")
+    hint = Message(" If the two rows are x and y, use ", stack, ".") if sideways else ""
     raise OptionNeeded(
-        "The names do not show which columns are the coordinates. Choose with x= and y= from "
-        f"{listing(preview.candidates)}."
-        + " If the two rows are x and y, use numpy.column_stack([x, y])."
-        * sideways,
+        "The names do not show which columns are the coordinates.",
         "x",
+        cure=Message("Choose with ", _X_AND_Y, f" from {listing(preview.candidates)}.", hint),
     )
 
 
@@ -97,11 +102,16 @@ def _numbers(preview: Preview, name: str) -> Floats:
             )
             sign = "." if "." in text else ","
             raise OptionNeeded(
-                f"{text!r} in column {name!r}, {place}, could be {text.replace(',', '.')} "
-                f"(decimal={sign!r}) or {text.replace(sign, '')} "
-                f"(decimal={cells.OTHER_MARK[sign]!r}). Say which.",
+                Message(
+                    f"{text!r} in column {name!r}, {place}, could be {text.replace(',', '.')} (",
+                    Option("decimal", sign),
+                    f") or {text.replace(sign, '')} (",
+                    Option("decimal", cells.OTHER_MARK[sign]),
+                    ").",
+                ),
                 "decimal",
                 ".,",
+                cure="Say which.",
             )
     numbers = cells.parse_numbers(texts, mark or ".")
     if not preview.decimal_is_given:
@@ -128,15 +138,16 @@ def _missing_rows(preview: Preview, names: tuple[str, str], gaps: Any, drop: boo
         f" Column {odd[0][0]!r} holds {odd[0][1]!r:.40}, which is not a number." if odd else ""
     )
     if drop:
-        return f"Dropped {counted(len(rows), 'point')} with missing coordinates: {places}.{example}"
+        what = f"{counted(len(rows), 'point')} with missing coordinates"
+        return dropped_note(f"Dropped {what}: {places}.{example}", what)
     if odd and re.search("[°º'′]|[0-9] ?[NSEW]$", str(odd[0][1])):
         example += " Write degrees as signed decimals, such as -79.85."
     raise OptionNeeded(
-        f"Coordinates are missing in {places}.{example} Correct the data, or leave "
-        "such rows out with missing='drop'.",
+        f"Coordinates are missing in {places}.{example}",
         "missing",
         ["drop"],
         rows,
+        cure=Message("Correct the data, or leave such rows out with ", _DROP, "."),
     )
 
 
@@ -145,13 +156,14 @@ def _summary_note(preview: Preview, found: Any, drop: bool) -> str:
     rows = preview.table.index[found].tolist()
     places = name_rows(rows, preview.row_word)
     if drop:
-        return f"Dropped the totals or means of the table: {places}."
+        what = f"{counted(len(rows), 'row')} of totals or means"
+        return dropped_note(f"Dropped the totals or means of the table: {places}.", what)
     raise OptionNeeded(
-        f"The table has totals or means of the coordinates in {places}, and these are not points. "
-        "Delete such rows, or leave them out with missing='drop'.",
+        f"The table has totals or means of the coordinates in {places}, and these are not points.",
         "missing",
         ["drop"],
         rows,
+        cure=Message("Delete such rows, or leave them out with ", _DROP, "."),
     )
 
 
@@ -159,13 +171,13 @@ def _stated_unit(names: tuple[str, str]) -> str | None:
     first, second = (axis_of(name) for name in names)
     units = {found.unit for found in (first, second) if found and found.unit}
     if len(units) > 1:
-        raise InputError(
-            f"{names[0]!r} and {names[1]!r} are in different units. Convert one of them, or "
-            "choose other columns with x= and y=."
-        )
+        cause = f"{names[0]!r} and {names[1]!r} are in different units. Convert one of them"
+        raise InputError(Message(cause, ", or choose other columns with ", _X_AND_Y, "."))
     if DEGREES in units and ((first and first.axis == 1) or (second and second.axis == 0)):
-        message = "x= must name the longitude, and y= the latitude. Swap them."
-        raise OptionNeeded(message, "x", [names[::-1]])
+        message = Message(
+            Option("x"), " must name the longitude, and ", Option("y"), " the latitude."
+        )
+        raise OptionNeeded(message, "x", [names[::-1]], cure="Swap them.")
     return units.pop() if units else None
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .._base.errors import InputError, unknown
+from .._base.notes import Message, Option
 from ..patterns import Pattern, Polygon, Rectangle, Window
 from .units import spatstat_unit
 
@@ -185,8 +186,12 @@ def _swamp_path() -> Path:
     if folder and (own := Path(folder).expanduser() / _SWAMP_FILE).exists():
         if not _is_swamp_file(own):
             raise InputError(
-                f"{own} is not the published swamp data: its checksum differs. Replace it with "
-                f"{_SWAMP_URL}, or open your own version with ppw.read."
+                Message(
+                    f"{own} is not the published swamp data: its checksum differs. Replace it "
+                    f"with {_SWAMP_URL}, or open your own version ",
+                    Option("read", words="with ppw.read"),
+                    ".",
+                )
             )
         return own
 

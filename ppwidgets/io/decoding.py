@@ -4,6 +4,7 @@ import codecs
 import re
 from typing import NamedTuple
 
+from .._base.notes import Message, Note, Option
 from .errors import NoTable, OptionNeeded
 
 _MARKED = (
@@ -97,6 +98,11 @@ def _examples(words: list[bytes], encoding: str) -> str:
     return ", ".join(repr(word.decode(encoding, "replace").strip()[:30]) for word in words[:3])
 
 
+def _guess_note(guess: str, examples: str, code: str) -> Note:
+    text = f"{guess}, which gives {examples}. If that is misspelled, name the right one with "
+    return Note(text, Option("encoding"), ".", code=code)
+
+
 def find_encoding(data: bytes, given: str | None = None) -> Decoded:
     """The encoding that a byte-order mark shows; or else the given one; or else a guess."""
     declared = _declared(data)
@@ -104,7 +110,9 @@ def find_encoding(data: bytes, given: str | None = None) -> Decoded:
         try:
             "".encode(given)
         except (LookupError, TypeError, UnicodeError) as error:
-            message = f"Unknown encoding {given!r}. Try encoding='utf-8' or 'cp1252'."
+            message = Message(
+                f"Unknown encoding {given!r}. Try ", Option("encoding", "utf-8"), " or 'cp1252'."
+            )
             raise OptionNeeded(message, "encoding", COMMON_ENCODINGS) from error
     marked = any(data.startswith(mark) for mark, _ in _MARKED)
     encoding = declared if marked else given or declared
@@ -112,8 +120,12 @@ def find_encoding(data: bytes, given: str | None = None) -> Decoded:
         if _decodes(data, encoding):
             return Decoded(data, encoding)
         raise OptionNeeded(
-            f"The file is not valid {encoding} text. If it is not cut short, name its true "
-            "encoding with encoding=, or save it again as UTF-8.",
+            Message(
+                f"The file is not valid {encoding} text. If it is not cut short, name its true "
+                "encoding with ",
+                Option("encoding"),
+                ", or save it again as UTF-8.",
+            ),
             "encoding",
             COMMON_ENCODINGS,
         )
@@ -126,11 +138,10 @@ def find_encoding(data: bytes, given: str | None = None) -> Decoded:
         return Decoded(data, "utf-8")
     words = _foreign_words(data)
     strays = [word for word in words if not _decodes(word, "utf-8")]
-    cure = "If that is misspelled, name the right one with encoding=."
     if 3 * len(strays) <= 2 * len(words):
         examples = _examples([_mended(word) for word in strays[:3]], "utf-8")
         note = f"The file mixes UTF-8 with another encoding, guessed to be {_WESTERN}"
-        return Decoded(_mended(data), "utf-8", (f"{note}, which gives {examples}. {cure}",))
+        return Decoded(_mended(data), "utf-8", (_guess_note(note, examples, "encoding-mixed"),))
     page = _guess(data, words)
     note = f"The file is not UTF-8, so its encoding was guessed to be {page}"
-    return Decoded(data, page, (f"{note}, which gives {_examples(words, page)}. {cure}",))
+    return Decoded(data, page, (_guess_note(note, _examples(words, page), "encoding-guessed"),))

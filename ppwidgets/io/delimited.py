@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from .._base.errors import InputError
+from .._base.notes import Message, Option
 from . import metadata
 from .cells import is_number
 from .errors import NoTable, OptionNeeded, damaged
@@ -127,6 +128,6 @@ def read_delimited(data: bytes, encoding: str, options: TextOptions) -> Preview:
     except NoTable as error:
         if options.separator is None:
             raise
-        message = f"{error} Is separator={separator!r} right?"
+        message = Message(error.message, " Is ", Option("separator", separator), " right?")
         raise OptionNeeded(message, "separator", SEPARATORS) from error
     return dataclasses.replace(preview, row_word="line") if chunks.has_long_rows else preview

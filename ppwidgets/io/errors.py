@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .._base.errors import InputError, listing
+from .._base.notes import Message, Note
 
 
 class OptionNeeded(InputError):
@@ -12,17 +13,26 @@ class OptionNeeded(InputError):
     Attributes
     ----------
     option : str
-        The keyword of `read`. The message spells it ``option=``. ``"x"`` stands for x and y.
+        The keyword of `read`. ``"x"`` stands for x and y. `options` has those that the text names.
     choices : tuple
         Values that it could take; for ``"x"``, (x, y) pairs. May be empty.
     rows : tuple
         The rows at fault, numbered as in the file.
+    cause : Message
+        The message without its `cure`, for a caller to whom that option is of no use.
     """
 
     def __init__(
-        self, message: str, option: str = "", choices: Iterable[Any] = (), rows: Iterable[Any] = ()
+        self,
+        message: str,
+        option: str = "",
+        choices: Iterable[Any] = (),
+        rows: Iterable[Any] = (),
+        *,
+        cure: str = "",
     ) -> None:
-        super().__init__(message)
+        self.cause = Message(message)
+        super().__init__(Message(message, " ", cure) if cure else self.cause)
         self.option, self.choices, self.rows = option, tuple(choices), tuple(rows)
 
 
@@ -34,6 +44,11 @@ def name_rows(labels: Sequence[Any], word: str = "row") -> str:
     """Rows for a message: 'row 4', 'rows 4, 9'."""
     plural = "s" if len(labels) > 1 and word != "index" else ""
     return f"{word}{plural} {listing(labels, 20)}"
+
+
+def dropped_note(text: str, what: str) -> Note:
+    """A note on rows that were left out. `what` is for the methods, as in '3 points outside'."""
+    return Note(text, code="dropped", values={"what": what})
 
 
 def damaged(what: str, error: BaseException) -> InputError:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._base.errors import InputError
+from .._base.notes import Message, Option
 from . import metadata
 from .errors import NoTable, damaged
 from .frames import read_frame
@@ -45,8 +46,12 @@ def _features(content: Any) -> list[Any]:
     if kind is not None and ("coordinates" in content or "geometries" in content):
         return [{"geometry": content}]
     raise NoTable(
-        "The JSON is not GeoJSON: it has no features or geometry. Export the points as GeoJSON or "
-        "CSV. A saved analysis opens with ppw.Explorer.load or ppw.Analysis.load."
+        Message(
+            "The JSON is not GeoJSON: it has no features or geometry. Export the points as "
+            "GeoJSON or CSV. A saved analysis opens ",
+            Option("load", words="with ppw.Explorer.load or ppw.Analysis.load"),
+            ".",
+        )
     )
 
 

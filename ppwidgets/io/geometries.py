@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._base.errors import InputError
 from .._base.limits import MAX_POINTS, MAX_VERTICES
+from .._base.notes import Note
 from ..patterns import Window
 from ..patterns.polygons import as_window
 from .columns import distinct_names
@@ -73,7 +74,9 @@ def with_geometries(preview: Preview, shapes: Any) -> Preview:
     notes = preview.notes
     if is_line.any():
         lines = name_rows(preview.table.index[owners[is_line]].tolist(), preview.row_word)
-        notes += (f"Lines are not points, and were left out: {lines}.",)
+        notes += (
+            Note(f"Lines are not points, and were left out: {lines}.", code="lines-left-out"),
+        )
     shapes, areas = shapes[~is_area & ~is_line], shapes[is_area]
     owners = owners[~is_area & ~is_line]
     counts = shapely.get_num_coordinates(shapes)

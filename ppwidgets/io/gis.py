@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from .._base.errors import InputError
+from .._base.notes import Note
 from .errors import damaged
 from .frames import read_frame
 from .limits import check_table
@@ -54,7 +55,9 @@ def _read_layer(files: dict[str, bytes], format: str, layer: str, encoding: str 
         frame.index = pd.RangeIndex(1, len(frame) + 1)
     preview = read_frame(frame, format, "feature")
     if format == "shapefile" and ".dbf" not in files:
-        note = "The shapefile came without its .dbf file, so it has no marks."
+        note = Note(
+            "The shapefile came without its .dbf file, so it has no marks.", code="marks-missing"
+        )
         return dataclasses.replace(preview, notes=(note,) if preview.located else ())
     return preview
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from .._base.notes import Message, Option
 from .cells import is_missing, is_number
 from .columns import coordinate_pairs
 from .errors import NoTable, OptionNeeded
@@ -139,7 +140,11 @@ def find_header(
         filled = [n for n, row in zip(numbers, rows, strict=True) if filled_width(row)]
         number = filled[0] if given is True and filled else given
         if number not in filled:
-            message = f"Row {given} is empty. With header=, give the row of names, counting from 1."
+            message = Message(
+                f"Row {given} is empty. With ",
+                Option("header"),
+                ", give the row of names, counting from 1.",
+            )
             raise OptionNeeded(message, "header")
         position = numbers.index(number)
         return _with_units(_as_names(rows[position], spaced), position, rows)
@@ -152,8 +157,14 @@ def find_header(
         if first == counting:
             number = numbers[header.start]
             raise OptionNeeded(
-                f"Row {number} ({', '.join(first)}) could be a point or the numbers of the "
-                f"columns. Say header=False for a point, or header={number} for a header.",
+                Message(
+                    f"Row {number} ({', '.join(first)}) could be a point or the numbers of the "
+                    "columns. Say ",
+                    Option("header", False),
+                    " for a point, or ",
+                    Option("header", number),
+                    " for a header.",
+                ),
                 "header",
                 (False, number),
             )

@@ -9,6 +9,7 @@ import pandas as pd
 from .._base.arrays import Floats
 from .._base.errors import InputError
 from .._base.limits import MAX_VERTICES
+from .._base.notes import Message, Option
 from ..patterns import MultiPolygon, Polygon, Rectangle, Window
 from ..patterns.polygons import as_window
 from .errors import OptionNeeded
@@ -84,7 +85,11 @@ def estimate_window(xy: Floats, method: str) -> tuple[Window, str]:
 
     if not len(xy):
         raise InputError("The table has no points. It needs a row for each, with its x and y.")
-    no_area = "The points are too few, or all on one line, to show a window. Give it with window=."
+    no_area = Message(
+        "The points are too few, or all on one line, to show a window. Give it with ",
+        Option("window"),
+        ".",
+    )
     if len(xy) < 2 or not np.ptp(xy, axis=0).all():
         raise OptionNeeded(no_area, "window")
     if method == "bounding-rectangle":
@@ -98,8 +103,12 @@ def estimate_window(xy: Floats, method: str) -> tuple[Window, str]:
     corners, center = shapely.get_coordinates(hull)[:-1], shapely.get_coordinates(hull.centroid)
     if len(corners) == len(xy):
         raise OptionNeeded(
-            "The Ripley–Rasson estimate needs points inside the convex hull, and all of these are "
-            "its corners. Give another window with window=.",
+            Message(
+                "The Ripley–Rasson estimate needs points inside the convex hull, and all of "
+                "these are its corners. Give another window with ",
+                Option("window"),
+                ".",
+            ),
             "window",
             ESTIMATES[:2],
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import InputError, counted
+from .._base.notes import Message, Note, Option
 from ..patterns import Circle, Window
 from .errors import OptionNeeded, name_rows
 from .frames import crs_text
@@ -43,13 +44,19 @@ def parse_crs(given: Any, option: str = "crs") -> Any:
         crs = (crs.sub_crs_list[0] if crs.is_compound else crs).to_2d()
     except pyproj.exceptions.CRSError as error:
         raise OptionNeeded(
-            f"Unknown coordinate system {given!r:.80}. Give a code, as in {option}='EPSG:32617', "
-            f"or {option}='planar' for plot coordinates.",
+            Message(
+                f"Unknown coordinate system {given!r:.80}. Give a code, as in ",
+                Option(option, "EPSG:32617"),
+                ", or ",
+                Option(option, PLANAR),
+                " for plot coordinates.",
+            ),
             option,
             _CHOICES,
         ) from error
     if crs.is_geocentric:
-        raise OptionNeeded(f"{crs.name} is no map. Convert the data, or correct {option}=.", option)
+        cure = Message("Convert the data, or correct ", Option(option), ".")
+        raise OptionNeeded(f"{crs.name} is no map.", option, cure=cure)
     undefined = crs.name.lower().startswith("undefined")  # GeoPackage's way to say none
     return crs if (crs.is_geographic or crs.is_projected) and not undefined else None
 
@@ -69,12 +76,19 @@ def check_hidden_degrees(xy: Floats, window: Window | None) -> tuple[str, ...]:
     is_tiny = extent <= min(2, far.max() / 10)
     is_fine = (xy[:999] != xy[:999].round(2)).any()
     example = f"Coordinates such as ({xy[0, 0]:.8g}, {xy[0, 1]:.8g})"
-    cure = "If they are, say crs='EPSG:4326'; if they are plot coordinates, say crs='planar'."
+    cure = Message(
+        "If they are, say ",
+        Option("crs", LONGITUDE_LATITUDE),
+        "; if they are plot coordinates, say ",
+        Option("crs", PLANAR),
+        ".",
+    )
     if is_tiny and is_fine:
-        message = f"{example} look like longitude and latitude, but nothing says so. {cure}"
-        raise OptionNeeded(message, "crs", _CHOICES)
+        message = f"{example} look like longitude and latitude, but nothing says so."
+        raise OptionNeeded(message, "crs", _CHOICES, cure=cure)
     if is_tiny or is_fine:
-        return (f"{example} were taken as planar, but could be longitude and latitude. {cure}",)
+        doubt = f"{example} were taken as planar, but could be longitude and latitude. "
+        return (Note(doubt, cure, code="maybe-degrees"),)
     return ()
 
 
@@ -86,7 +100,9 @@ def _transform(xy: Floats, source: Any, target: Any) -> Floats:
     try:
         transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
     except pyproj.exceptions.ProjError as error:
-        message = f"There is no way from {source.name} to {target.name}. Correct crs=."
+        message = Message(
+            f"There is no way from {source.name} to {target.name}. Correct ", Option("crs"), "."
+        )
         raise OptionNeeded(message, "crs") from error
     return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
 
@@ -97,9 +113,15 @@ def _check_degrees(xy: Floats, option: str, rows: Any = None, row_word: str = "r
         x, y = xy[wrong][0]
         place = "the window" if rows is None else name_rows(rows[wrong].tolist(), row_word)
         raise OptionNeeded(
-            f"Longitude and latitude are out of range in {place}, such as ({x:.8g}, {y:.8g}). See "
-            f"that they are not swapped. If they are not degrees, name their system with "
-            f"{option}=, or say {option}='planar'.",
+            Message(
+                f"Longitude and latitude are out of range in {place}, such as "
+                f"({x:.8g}, {y:.8g}). See that they are not swapped. If they are not degrees, "
+                "name their system with ",
+                Option(option),
+                ", or say ",
+                Option(option, PLANAR),
+                ".",
+            ),
             option,
             [PLANAR],
         )
@@ -142,10 +164,14 @@ def _local_plane(degrees: Floats, earth: Any, rows: Any, row_word: str) -> tuple
         raise OptionNeeded(
             f"As longitude and latitude, the data reach {angle * _EARTH_RADIUS / 1000:,.0f} km "
             "from their center. That is too large for one plane; the limit is "
-            f"{MAX_REACH / 1000:,.0f} km.{hint} Analyze a smaller region or, if these are plot "
-            "coordinates, say crs='planar'.",
+            f"{MAX_REACH / 1000:,.0f} km.{hint}",
             "crs",
             [PLANAR],
+            cure=Message(
+                "Analyze a smaller region or, if these are plot coordinates, say ",
+                Option("crs", PLANAR),
+                ".",
+            ),
         )
     lon0 = round(math.degrees(math.atan2(y, x)), 4)
     lat0 = round(math.degrees(math.atan2(z, math.hypot(x, y))), 4)
@@ -168,8 +194,12 @@ def _outline(window: Window, crs: Any) -> Any:
     if crs.is_geographic:
         if isinstance(window, Circle):
             raise InputError(
-                "A circle in degrees is not a circle on the ground. Give it in a projected "
-                "system, and name that with window_crs=."
+                Message(
+                    "A circle in degrees is not a circle on the ground. Give it in a projected "
+                    "system, and name that with ",
+                    Option("window_crs"),
+                    ".",
+                )
             )
         _check_degrees(shapely.get_coordinates(shape), "window_crs")
         whole = shapely.transform(shape, lambda xy: _unwrapped(xy, window.bounds[0]))
@@ -183,7 +213,11 @@ def _moved_window(outline: Any, source: Any, target: Any) -> Window:
 
     shape = shapely.transform(outline, lambda xy: _transform(xy, source, target))
     if not np.isfinite(shapely.get_coordinates(shape)).all():
-        message = f"The window lies where {target.name} is not defined. Correct window_crs=."
+        message = Message(
+            f"The window lies where {target.name} is not defined. Correct ",
+            Option("window_crs"),
+            ".",
+        )
         raise OptionNeeded(message, "window_crs")
     parts = shapely.get_parts(shape)
     return merged_window(shapely.simplify(parts, 1e-6 * math.sqrt(shape.area)))
@@ -205,7 +239,8 @@ def _keep_edge_points(xy: Floats, window: Window) -> tuple[Window, tuple[str, ..
     else:
         window = merged_window([shape.buffer(margin, join_style="mitre")])
     points = counted(len(gaps), "point")
-    return window, (f"The window was widened by {margin:.2g} to keep {points} on its edge inside.",)
+    text = f"The window was widened by {margin:.2g} to keep {points} on its edge inside."
+    return window, (Note(text, code="window-widened", level="info"),)
 
 
 def _unit_of(crs: Any) -> str:
@@ -242,16 +277,17 @@ def to_plane(
             degrees = _transform(extent, extent_crs, earth)
             target, plane = _local_plane(degrees, earth, rows if window is None else None, row_word)
         if crs.is_geographic:
-            notes.append(
-                f"Longitude and latitude ({crs.name}) were projected to meters in {plane}."
-            )
+            text = f"Longitude and latitude ({crs.name}) were projected to meters in {plane}."
+            notes.append(Note(text, code="projected", level="info"))
         else:
-            notes.append(
+            text = (
                 f"{crs.name} distorts distances here by {distortion:.1%}, so the coordinates were "
                 f"projected to meters in {plane}."
             )
+            notes.append(Note(text, code="reprojected", level="info"))
     elif window is not None and not window_crs.equals(crs, ignore_axis_order=True):
-        notes.append(f"The window was converted from {window_crs.name} to the points' {crs.name}.")
+        text = f"The window was converted from {window_crs.name} to the points' {crs.name}."
+        notes.append(Note(text, code="window-converted", level="info"))
     xy = _transform(xy, crs, target)
     if window is not None and notes:
         if not window_crs.equals(target, ignore_axis_order=True):

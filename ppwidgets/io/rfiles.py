@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._base.errors import InputError
+from .._base.errors import InputError, counted
+from .._base.notes import Note
 from ..patterns import Rectangle, Window
 from .columns import distinct_names
 from .decoding import find_encoding
-from .errors import NoTable, damaged
+from .errors import NoTable, damaged, dropped_note
 from .frames import read_frame
 from .geometries import merged_window, with_geometries
 from .limits import MAX_CELLS, check_limit, check_table
@@ -126,7 +127,14 @@ def _table(fields: dict[str, _Node]) -> tuple[pd.DataFrame, tuple[str, ...]]:
     columns = {name: _column(node) for name, node in fields.items()}
     table = pd.DataFrame({name: values for name, values in columns.items() if values is not None})
     left_out = [name for name, values in columns.items() if values is None]
-    notes = tuple(f"The column {n!r} is a list or a matrix, and was left out." for n in left_out)
+    notes = tuple(
+        Note(
+            f"The column {n!r} is a list or a matrix, and was left out.",
+            code="column-left-out",
+            level="info",
+        )
+        for n in left_out
+    )
     return table.set_axis(table.index + 1), notes
 
 
@@ -175,7 +183,8 @@ def _ppp(node: _Node) -> Preview:
     )
     if "rejects" in node.attributes:
         count = len(node.attributes["rejects"].fields()["x"].value)
-        notes += (f"spatstat had rejected {count:,} of the points as outside the window.",)
+        text = f"spatstat had rejected {count:,} of the points as outside the window."
+        notes += (dropped_note(text, f"{counted(count, 'point')} outside the window"),)
     frame = _owin(fields["window"])
     return dataclasses.replace(frame, table=table, located=("x", "y"), notes=notes)
 

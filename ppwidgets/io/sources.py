@@ -12,6 +12,7 @@ from typing import Any, cast
 import numpy as np
 
 from .._base.errors import InputError, listing, unknown
+from .._base.notes import Message, Option
 from . import archives, gis, limits, rfiles
 from .decoding import find_encoding
 from .delimited import SEPARATORS, read_delimited
@@ -49,13 +50,17 @@ def _read_path(path: Path) -> bytes:
         if isinstance(error, InputError):
             raise
         if re.match(r"\w{3,}:[/\\]", str(path)):
-            cure = "Addresses are not fetched: download the file first."
+            cure: str = "Addresses are not fetched: download the file first."
         elif "\n" in str(path):
-            cure = "Text is taken as a path: wrap a file's content in io.StringIO."
+            cure = Message(
+                "Text is taken as a path: ",
+                Option("text", words="wrap a file's content in io.StringIO"),
+                ".",
+            )
         else:
             cure = "Check its name and folder."
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"Cannot open {str(path)[:300]!r}: {cause}. {cure}") from error
+        raise InputError(Message(f"Cannot open {str(path)[:300]!r}: {cause}. ", cure)) from error
 
 
 def _read_stream(file: Any) -> bytes:
@@ -146,18 +151,25 @@ def _checked_options(encoding: Any, separator: Any, decimal: Any, header: Any) -
     if separator is not None:
         separator = _SEPARATOR_WORDS.get(str(separator).lower(), separator)
         if not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n\0':
-            message = f"separator= takes one character, such as ',' or ';', not {separator!r}."
+            message = Message(
+                Option("separator"), f" takes one character, such as ',' or ';', not {separator!r}."
+            )
             raise OptionNeeded(message, "separator", SEPARATORS)
     if decimal not in (None, ".", ","):
-        raise OptionNeeded(f"decimal= takes '.' or ',', not {decimal!r}.", "decimal", ".,")
+        message = Message(Option("decimal"), f" takes '.' or ',', not {decimal!r}.")
+        raise OptionNeeded(message, "decimal", ".,")
     if (
         header is not None
         and header is not False
         and not (isinstance(header, int | np.integer) and header > 0)
     ):
         raise OptionNeeded(
-            f"header= takes the number of the row of names, counting from 1, or False if there is "
-            f"none, not {header!r}.",
+            Message(
+                Option("header"),
+                " takes the number of the row of names, counting from 1, or ",
+                Option("header", False, words="False"),
+                f" if there is none, not {header!r}.",
+            ),
             "header",
         )
     return TextOptions(encoding, separator, decimal, cast(int | None, header))
@@ -173,10 +185,13 @@ def _choose(layers: Layers, given: Any, option: str, for_window: bool) -> Previe
         elif isinstance(given, Integral) and 0 <= int(given) < len(names):
             given = names[int(given)]
         if names == [""]:
-            raise OptionNeeded(f"The source has only one table. Leave out {option}=.", option)
+            cure = Message("Leave out ", Option(option), ".")
+            raise OptionNeeded("The source has only one table.", option, cure=cure)
         if given not in names:
-            message = f"{unknown(option.replace('_', ' '), given, names)} Name it with {option}=."
-            raise OptionNeeded(message, option, names)
+            cause = unknown(option.replace("_", " "), given, names).message
+            raise OptionNeeded(
+                cause, option, names, cure=Message("Name it with ", Option(option), ".")
+            )
         return dataclasses.replace(layers[given](), layer=given)
     if len(names) == 1:
         return dataclasses.replace(layers[names[0]](), layer=names[0] or None)
@@ -200,8 +215,10 @@ def _choose(layers: Layers, given: Any, option: str, for_window: bool) -> Previe
     question = None
     if len(choices := [name for name in names if name in usable or name in failed]) > 1:
         what = "window" if for_window else "points"
-        message = f"The {what} could be in {listing(choices)}. Choose one with {option}=."
-        question = OptionNeeded(message, option, choices)
+        cure = Message("Choose one with ", Option(option), ".")
+        question = OptionNeeded(
+            f"The {what} could be in {listing(choices)}.", option, choices, cure=cure
+        )
     return dataclasses.replace(opened[usable[0]], layer=usable[0], question=question)
 
 

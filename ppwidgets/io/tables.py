@@ -12,6 +12,7 @@ import pandas as pd
 
 from .._base.arrays import Ints
 from .._base.errors import InputError
+from .._base.notes import Message, Note, Option
 from .._base.threads import checkpoint
 from . import cells, metadata
 from .columns import axis_of, coordinate_pairs, distinct_names
@@ -113,10 +114,10 @@ def _fit_names(
         rows = numbers[[bool(cell.strip()) for cell in cells.split(extra[0])]].tolist()
         raise OptionNeeded(
             f"There are more cells than the header's {len(names)} names in {name_rows(rows)}. "
-            f"Name every column, and put quotes around cells that hold {separator!r}. If that is "
-            "not the separator, give it with separator=.",
+            f"Name every column, and put quotes around cells that hold {separator!r}.",
             "separator",
             rows=rows,
+            cure=Message("If that is not the separator, give it with ", Option("separator"), "."),
         )
     if not (short := numbers[lengths < filled_width(names)].tolist()):
         return names, ()
@@ -126,7 +127,9 @@ def _fit_names(
             f"{fault}, and spaces do not show which are missing. Write NA in the empty cells, "
             "and put quotes around names that hold a space."
         )
-    return names, (f"{fault}; the last columns were taken to be empty there.",)
+    return names, (
+        Note(f"{fault}; the last columns were taken to be empty there.", code="short-rows"),
+    )
 
 
 def _decimal_mark(names: Row, columns: list[str], separator: str | None) -> str | None:
@@ -175,7 +178,8 @@ def read_rows(
     header = find_header(rows, numbers, options.header, spaced=separator == " ")
     if options.header is None and (above := points_above(header, rows)):
         skipped = name_rows([numbers[position] for position in above])
-        notes += (f"Numbers above the header were not read as points: {skipped}.",)
+        text = f"Numbers above the header were not read as points: {skipped}."
+        notes += (Note(text, code="rows-above-header"),)
     rest = rows[header.start :]
     width = len(header.names) if header.names else Counter(map(len, rest)).most_common(1)[0][0]
     body = _Body(width)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._base.errors import InputError, collected_warnings
+from ..._base.notes import Message
 from ...io.analysis import Analysis, is_saved_analysis
 from ...io.building import build_pattern
 from ...io.outlines import ESTIMATES
@@ -120,5 +121,6 @@ class Reading:
             try:
                 self.window_preview = _opened(source, for_window=True, layer=layer)
             except InputError as error:  # the cures that it offers would be applied to the points
-                raise InputError(f"Cannot use the window in {source.name}. {error}") from error
+                cause = f"Cannot use the window in {source.name}. "
+                raise InputError(Message(cause, error.message)) from error
         return self.window_preview
