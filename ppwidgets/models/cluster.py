@@ -133,10 +133,10 @@ class ClusterModel(FittableModel):
     def _fit(cls, pattern: Pattern, contrast: Contrast, **settings: Any) -> Self:
         settings |= {"kappa": 1.0, cls._scale_name: 1.0, "mu": 1.0}
         shape = cls(**settings)
-        found = fit_cluster(pattern, contrast, shape._dispersal.cdf, cls._scale_name)
+        found = fit_cluster(contrast, shape._dispersal.cdf, cls._scale_name)
         mu = shape._mu_for(found.siblings)
         settings |= {"kappa": pattern.intensity / mu, cls._scale_name: found.scale, "mu": mu}
-        return contrast.conclude(
+        return found.compared.conclude(
             cls(**settings), "minimum contrast", found.contrast, found.converged, found.bounds
         )
 

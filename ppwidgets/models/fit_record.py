@@ -104,6 +104,7 @@ class Fit(Value):
         cures = {
             "no-clustering": Cure("Use CSR instead", {"null": with_csr}),
             "no-inhibition": Cure("Use CSR instead", {"null": with_csr}),
+            "duplicates": Cure("Drop duplicates", {"drop_duplicates": True, "refit": True}),
         }
         trouble = "ran to a bound" if self.at_bound else "did not converge"
         return Note(

@@ -13,7 +13,8 @@ those that `thread_map` starts from it; a task sent to any other executor must e
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -41,6 +42,8 @@ _LARGEST_POWER = 4
 
 
 quiet_fits = collected_warnings
+# True while an adjusted test that release 0.1.0 saved is rerun, whose fits must be that release's.
+is_first_release = ContextVar("is_first_release", default=False)
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class Contrast:
     range: tuple[float, float]
     pattern: Pattern
     settings: dict[str, Any]  # what it takes to repeat the fit
+    remark: str = ""  # what was left out
 
     @classmethod
     def of(cls, pattern: Pattern, r: Any, power: float, correction: str) -> "Contrast":
@@ -86,6 +90,24 @@ class Contrast:
             settings["correction"] = summary.correction
         return cls(summary, distances[used], observed, power, (first, last), pattern, settings)
 
+    def beyond(self, distance: float) -> "Contrast | None":
+        """The contrast at the distances above this one, or None if they are too few."""
+        kept = self.r > distance
+        if kept.sum() < _FEWEST_DISTANCES:
+            return None
+        span = float(self.r[kept][0]), self.unit
+        remark = f"Distances up to {distance:.3g} were left out, since rounding shapes K there."
+        return replace(
+            self, r=self.r[kept], observed=self.observed[kept], range=span, remark=remark
+        )
+
+    def without_duplicates(self) -> "Contrast":
+        """The contrast with the K of the distinct places."""
+        places = self.pattern.drop_duplicates()
+        values = self.summary.prepare(places, self.r)(PatternBatch.of(places))[0]
+        observed = (values / self.unit**2) ** self.power
+        return replace(self, observed=observed, remark="Duplicate points were left out of K.")
+
     @property
     def unit(self) -> float:
         """The largest distance."""
@@ -107,7 +129,8 @@ class Contrast:
         """`recorded`, with the contrast put back in the pattern's unit."""
         contrast = float(value) * self.unit ** (4 * self.power)
         outcome = self.range, self.power, contrast, converged, bounds
-        return recorded(model, self.pattern, method, self.settings | settings, *outcome)
+        settings = self.settings | settings
+        return recorded(model, self.pattern, method, settings, *outcome, remark=self.remark)
 
 
 def distance_settings(r: Floats) -> dict[str, Any]:
@@ -133,12 +156,13 @@ def recorded(
     converged: bool,
     bounds: Mapping[str, Note],
     failure: str = "Try another range of distances, or another model.",
+    remark: str = "",
 ) -> _Fittable:
     """The model with its `Fit`. `bounds` says, for each parameter at one, what that means."""
     troubles = [f"{name} ran to a bound: {meaning}" for name, meaning in bounds.items()]
     if not converged:
         troubles.insert(0, f"The search did not converge. {failure}")
-    message = " ".join(troubles) or "The search converged."
+    message = f"{' '.join(troubles) or 'The search converged.'} {remark}".rstrip()
     fit = Fit(
         method, span, power, contrast, bool(converged), tuple(bounds), message,
         cause=next((meaning.code for meaning in bounds.values()), None),

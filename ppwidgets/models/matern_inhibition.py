@@ -17,12 +17,13 @@ from ..patterns import Pattern
 from ..patterns.geometry import Geometry, inside
 from .base import FittableModel, Sampler, as_radii, filling_sampler, rounded, starting_intensity
 from .dispersal import disc_overlap
-from .fitting import NO_INHIBITION, Contrast, inhibits_nothing, refine
+from .fitting import NO_INHIBITION, Contrast, inhibits_nothing, is_first_release, refine
 from .grid import Grid, clear, insert, is_clear, new_grid
 from .uniform import poisson_counts
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 # Crowding is κπR²: the mean number of candidates within the radius of a place.
+_NEARBY = np.linspace(-0.4, 0.4, 81)  # of the logarithm of the crowding
 _SEARCHED_CROWDING = np.linspace(math.log(1e-6), math.log(10), 200)
 _SUGGESTED_CROWDING = 0.5
 
@@ -167,6 +168,12 @@ class _MaternThinning(FittableModel):
 
         best = int(np.argmin([objective(place) for place in _SEARCHED_CROWDING]))
         place, value, converged, side = refine(objective, _SEARCHED_CROWDING, best)
+        if not side and not is_first_release.get():
+            # The contrast ripples as the radius passes each distance, so look closely nearby.
+            near = np.unique(np.clip(place + _NEARBY, *_SEARCHED_CROWDING[[0, -1]]))
+            other = refine(objective, near, int(np.argmin([objective(each) for each in near])))
+            if other[1] < value * (1 - 1e-6):
+                place, value, converged, _ = other
         crowding = math.exp(place)
         # Type I packs most closely at a crowding of 1, which is as much a bound as the ends are.
         # The radius hardly changes near it, so a fit that wants a larger one stops short.

@@ -1,5 +1,6 @@
 import json
 import pickle
+from contextvars import copy_context
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from scipy import optimize
 import ppwidgets as ppw
 from ppwidgets._base.threads import thread_budget, thread_map
 from ppwidgets._base.values import from_data, to_code, to_data
-from ppwidgets.models.fitting import quiet_fits
+from ppwidgets.models.fitting import is_first_release, quiet_fits
 from tests.models.helpers import POLYGON, SPATSTAT, SQUARE, assert_mean, sample
 
 BY_FORMULA = [ppw.Thomas, ppw.MaternCluster, ppw.PoissonCluster, ppw.MaternI, ppw.MaternII]
@@ -64,6 +65,65 @@ def test_no_general_optimizer_finds_a_lower_contrast(seed, cls, radius, power):
         lambda logs: contrast(*np.exp(logs)), np.log([0.005, radius]), method="Nelder-Mead"
     )
     assert model.fitted.at_bound or model.fitted.contrast <= rival.fun * (1 + 1e-6)
+
+
+def least_on_a_grid(pattern, dispersal):
+    """The least contrast of 60 scales by 80 cluster sizes, with none of the fit's own code."""
+    k, side = ppw.K()(pattern), pattern.window.shorter_side
+    base, least = np.pi * k.r**2, np.inf
+    weights = np.geomspace(1e-3, 1e3, 80)[:, None] / pattern.intensity
+    for scale in np.geomspace(k.r[1] / 8, side, 60):
+        shares = ppw.PoissonCluster(1, scale, 1, dispersal=dispersal).theoretical_k(k.r) - base
+        curves = np.maximum(base + weights * shares, 0)
+        least = min(least, ((k.values**0.25 - curves**0.25) ** 2).sum(axis=1).min())
+    return least
+
+
+@pytest.mark.parametrize("dispersal", ["gaussian", "disc", "exponential", "cauchy"])
+@pytest.mark.parametrize("name", ["lansing", "longleaf", "chorley", "japanesepines"])
+def test_no_grid_finds_a_lower_contrast_on_real_data(name, dispersal):
+    with quiet_fits():
+        pattern = ppw.datasets.load(name)
+        model = ppw.PoissonCluster.fit(pattern, dispersal=dispersal)
+    assert model.fitted.contrast <= least_on_a_grid(pattern, dispersal) * (1 + 1e-6)
+
+
+def test_no_grid_finds_a_lower_contrast_on_random_points():
+    """Their contrast has several shallow valleys."""
+    for seed in range(25):
+        pattern = ppw.CSR(200).simulate(SQUARE, rng=seed)
+        with quiet_fits():
+            found = ppw.MaternCluster.fit(pattern).fitted.contrast
+        assert found <= least_on_a_grid(pattern, "disc") * (1 + 1e-6)
+
+
+@pytest.mark.parametrize(("cls", "name"), [(ppw.MaternI, "japanesepines"), (ppw.MaternII, "cells")])
+def test_no_grid_finds_a_better_hard_core(cls, name):
+    pattern = ppw.datasets.load(name)
+    k = ppw.K()(pattern)
+    rivals = (cls._with_crowding(c, pattern.intensity) for c in np.geomspace(1e-3, 10, 600))
+    least = min(np.sum((k.values**0.25 - m.theoretical_k(k.r) ** 0.25) ** 2) for m in rivals)
+    with quiet_fits():
+        assert cls.fit(pattern).fitted.contrast <= least * (1 + 1e-3)
+
+
+def test_the_first_releases_search_can_be_repeated():
+    def as_released(name):
+        is_first_release.set(True)
+        return ppw.Thomas.fit(ppw.datasets.load(name))
+
+    with quiet_fits():
+        assert copy_context().run(as_released, "lansing").kappa == pytest.approx(200_600, rel=1e-3)
+        assert copy_context().run(as_released, "bei") == ppw.Thomas.fit(ppw.datasets.load("bei"))
+
+
+def test_duplicates_do_not_pass_for_the_clusters():
+    for seed in range(5):
+        exact = ppw.Thomas(0.03, 3, 1).simulate(SQUARE, rng=seed)
+        doubled = exact.replace(xy=np.vstack([exact.xy, exact.xy[::4]]))
+        model = ppw.Thomas.fit(doubled)
+        assert model.sigma == pytest.approx(ppw.Thomas.fit(exact).sigma)
+        assert "Duplicate points were left out" in model.fitted.message
 
 
 @pytest.mark.parametrize(
