@@ -26,6 +26,8 @@ HOOKS = frozenset(
         *("distances", "default_distances", "corrections_for", "with_correction", "parameters"),
         *("correction_words", "correction_citations", "directions", "symbol", "types"),
         *("expected_count", "uses_locations", "geometry", "to_local", "from_local"),
+        *("is_spanned_by", "prepare_recorded", "recording_of", "has_steady_variance"),
+        *("clustered_side",),
     ]
 )
 _SECTION = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)

@@ -1,7 +1,8 @@
 """Messages as data, so that nothing has to recognize or reword one by its English."""
 
+import json
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, Self, TypeAlias
 
 Level: TypeAlias = Literal["info", "caution", "serious"]
@@ -51,8 +52,8 @@ class Message(str):
 class Cure:
     """What puts a note's cause right: a button's words, and the settings that it changes.
 
-    The keys of `changes` are arguments of `Analysis`, or one of "resolution", "drop_duplicates"
-    and "adjust". It is empty if only the user knows what to give.
+    The keys of `changes` are arguments of `Analysis`, or one of "resolution", "drop_duplicates",
+    "refit" and "adjust". It is empty if only the user knows what to give.
     """
 
     label: str
@@ -130,9 +131,9 @@ def serious(notes: Iterable[str]) -> tuple[Note, ...]:
     return tuple(note for note in as_notes(notes) if note.level == "serious")
 
 
-def find_note(notes: Iterable[Note], code: str) -> Note | None:
+def find_note(notes: Iterable[str], code: str) -> Note | None:
     """The first note of this kind."""
-    return next((note for note in notes if note.code == code), None)
+    return next((note for note in as_notes(notes) if note.code == code), None)
 
 
 def unreliable_words(notes: Iterable[str]) -> str:
@@ -152,3 +153,26 @@ class Noted:
     def is_reliable(self) -> bool:
         """False if any of the notes is serious."""
         return not serious(self.notes)
+
+
+def note_to_data(note: Note) -> dict[str, Any]:
+    """A note of a pattern as JSON data. Values that JSON lacks become text."""
+    parts = [part if isinstance(part, str) else asdict(part) for part in note.parts]
+    data = {"parts": parts, "code": note.code, "level": note.level, "reason": note.reason}
+    extra = {"values": note.values, "cure": note.cure and asdict(note.cure)}
+    text = json.dumps(data | extra, default=str)
+    return {key: item for key, item in json.loads(text, parse_constant=str).items() if item}
+
+
+def note_from_data(data: Mapping[str, Any]) -> Note:
+    """The inverse of `note_to_data`."""
+    parts = [part if isinstance(part, str) else Option(**part) for part in data.get("parts", ())]
+    cure = data.get("cure")
+    return Note(
+        *parts,
+        code=str(data.get("code", "")),
+        level=data["level"],
+        reason=str(data.get("reason", "")),
+        cure=cure and Cure(str(cure["label"]), dict(cure["changes"])),
+        values=data.get("values"),
+    )

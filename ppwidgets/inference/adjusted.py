@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,10 +17,12 @@ from ..patterns.pattern import require_pattern
 from ..summaries import L
 from .criteria import ROUNDING, Criterion, checked_count, choice
 from .curve_set import CurveSet
+from .precision import spread_of_rank
 from .replicates import DATA_STREAM, FIT_STREAM, Experiment, NullSource, Outcomes, Probe, strength
 from .results import MonteCarloTest
-from .simulator import Simulator
+from .simulator import Simulator, too_small_note
 
+_NORMAL_SCORES = np.array([-1.5, -0.5, 0.0, 0.5, 1.5])  # they have variance 1
 METHODS = {"two-stage": "balanced independent two-stage", "dao-genton": "Dao–Genton adjusted"}
 
 
@@ -131,6 +134,7 @@ def adjusted_test(
     workers: int | None = None,
     executor: Any = None,
     progress: bool = True,
+    as_recorded: bool = True,
 ) -> AdjustedTest:
     """A goodness-of-fit test that allows for the model's having been fitted to the same data.
 
@@ -157,7 +161,7 @@ def adjusted_test(
         The patterns to refit. The smallest p-value is 1 / (nsim + 1).
     nsim_inner : int, optional
         The simulations in each plain test; by default `nsim`.
-    r, rng, workers, executor, progress
+    r, rng, workers, executor, progress, as_recorded
         As in `monte_carlo`.
 
     Returns
@@ -184,7 +188,7 @@ def adjusted_test(
             "they owe nothing to these data, the plain test of ppw.monte_carlo is exact."
         )
     model = source.model_for(require_pattern(pattern), simulation_keys(seed, 0, 1, FIT_STREAM)[0])
-    simulator = Simulator(pattern, summary, model, r, seed)
+    simulator = Simulator(pattern, summary, model, r, seed, as_recorded)
     curves = simulator.run(inner, workers=workers, executor=executor, progress=progress)
     judge = curves._judge(criterion, reference)
     plain = judge.test
@@ -199,13 +203,19 @@ def adjusted_test(
         data_stream=0 if method == "dao-genton" else DATA_STREAM,
         fallback=model,
         wants_strengths=True,
+        as_recorded=as_recorded,
     ).run(nsim, workers=workers, executor=executor, label="Refitting" if progress else None)
     pvalues, strengths = outcomes.pvalues[:, 0].copy(), outcomes.strengths[:, 0]
     as_strong = strengths >= strength(judge.comparison) * (1 - 1000 * ROUNDING)
     extreme = (pvalues < plain.pvalue) | ((pvalues == plain.pvalue) & as_strong) | np.isnan(pvalues)
     serious, mild = _notes(outcomes)
-    for note in (*curves.notes, *serious):
+    for note in (*(note for note in curves.notes if note.level == "serious"), *serious):
         warn(note)
+    if curves.too_small:
+        warn(too_small_note(curves.too_small, inner))
+    # The plain p-value is itself simulated, and the adjusted one moves with it.
+    wobble = math.hypot(plain.standard_error, plain.reference_error) * _NORMAL_SCORES
+    error = spread_of_rank(np.nan_to_num(pvalues), plain.pvalue, plain.pvalue + wobble)
     fields = {field.name: getattr(plain, field.name) for field in dataclasses.fields(plain)}
     fields.update(
         statistic=plain.pvalue,
@@ -213,8 +223,9 @@ def adjusted_test(
         extreme_count=int(extreme.sum()),
         pvalue=(1 + int(extreme.sum())) / (nsim + 1),
         nsim=nsim,
+        reference_error=error,
         is_estimated=True,
-        notes=(*judge.notes, *serious, *mild),
+        notes=(*(note for note in plain.notes if note.code != "conservative"), *serious, *mild),
     )
     return AdjustedTest(
         **fields,
@@ -225,6 +236,7 @@ def adjusted_test(
         troubled_fits=int(outcomes.troubled.sum()),
         _fit=_recorded(source),
         _judging={
+            "as_recorded": as_recorded,
             "interval": interval,
             "reference": reference,
             "alternative": alternative,

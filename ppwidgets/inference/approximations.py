@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._base.arrays import Floats
 from .._base.errors import InputError
+from .._base.notes import Note
 from ..models import CSR, Poisson, RandomLabeling
 from ..patterns import Pattern
 from ..summaries import L
@@ -18,6 +19,7 @@ from .criteria import ROUNDING, Criterion, checked_level
 from .judging import UNDEFINED
 from .permutation import labeling_moments
 from .results import Envelope
+from .suitability.recorded import ignored_notes
 
 _RIPLEY_FACTORS = {0.05: 1.42, 0.01: 1.68}
 
@@ -38,12 +40,16 @@ def ripley_band(
         raise InputError(UNDEFINED)
     plot = summary.inner or pattern.window
     reach = _RIPLEY_FACTORS[alpha] * math.sqrt(plot.area) / int(plot.contains(pattern.xy).sum())
-    r = r[defined]
+    r, advice = r[defined], "Use the 'mad' envelope, whose simulations allow for it."
+    approximate = Note(
+        "The true level varies with the range and the edge correction; 'mad' is exact.",
+        code="approximate",
+    )
     return Envelope(
         summary=summary,
         null=null,
         unit=pattern.unit,
-        notes=("The true level varies with the range and the edge correction; 'mad' is exact.",),
+        notes=(approximate, *pattern.notes, *ignored_notes(pattern, None, advice)),
         kind="ripley",
         r=r,
         observed=observed[defined],
@@ -162,6 +168,7 @@ def normal_envelope(
         summary=summary,
         null=RandomLabeling(summary.by),
         unit=pattern.unit,
+        notes=pattern.notes,
         kind="normal",
         r=r,
         observed=observed,

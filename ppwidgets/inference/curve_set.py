@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._base.arrays import Floats, ReadOnlyArrays, frozen
 from .._base.errors import InputError, counted
+from .._base.notes import Note, Noted, unreliable_words
 from .._base.parameters import checked_number
 from .._base.streams import simulation_keys
 from ..models.base import Model
@@ -52,7 +53,7 @@ def _as_values(name: str, values: Any, width: int, ndim: int = 1) -> Floats:
     return array
 
 
-class CurveSet(ReadOnlyArrays):
+class CurveSet(Noted, ReadOnlyArrays):
     """An observed curve and curves simulated under a null model. It is immutable.
 
     `monte_carlo` makes one, or pass in curves from anywhere. Tests, envelopes and traces
@@ -69,11 +70,14 @@ class CurveSet(ReadOnlyArrays):
 
     Attributes
     ----------
-    pattern, summary, null, seed
+    pattern, summary, null, seed, as_recorded
         What `monte_carlo` was given; None for curves from elsewhere.
     too_small : int
         How many simulated patterns had too few points for a real estimate.
-    notes : tuple of str
+    notes : tuple of Note
+        Those of the pattern too, the gravest first.
+    is_reliable : bool
+        False if any note is serious.
 
     Examples
     --------
@@ -91,7 +95,9 @@ class CurveSet(ReadOnlyArrays):
     null: Model | None = None
     seed: int | None = None
     too_small: int = 0
-    notes: tuple[str, ...] = ()
+    as_recorded: bool = False
+    notes: tuple[Note, ...] = ()
+    _given_null: Model | None = None  # `null`, but with any fit to other points still recorded
     _curves: Floats  # the observed curve, then the simulated ones
 
     def __init__(
@@ -150,7 +156,7 @@ class CurveSet(ReadOnlyArrays):
 
     @property
     def is_estimated(self) -> bool:
-        """Whether the null model came from the data, which makes a plain test conservative."""
+        """Whether the null model came from the data."""
         return self.null is not None and self.null.is_estimated
 
     @cached_property
@@ -327,12 +333,13 @@ class CurveSet(ReadOnlyArrays):
         from .simulation import monte_carlo
 
         pattern, null, seed = self._source()
+        options.setdefault("as_recorded", self.as_recorded)
         return monte_carlo(pattern, summary, null, self.nsim, r, seed, **options)
 
     def _source(self) -> tuple[Pattern, Model, int]:
         if self.pattern is None or self.null is None or self.seed is None:
             raise InputError("These curves came without their patterns. Use ppw.monte_carlo.")
-        return self.pattern, self.null, self.seed
+        return self.pattern, self._given_null or self.null, self.seed
 
     def simulated_pattern(self, index: int) -> Pattern:
         """The pattern behind ``simulated[index]``, simulated again."""
@@ -340,7 +347,8 @@ class CurveSet(ReadOnlyArrays):
         index = checked_number("index", index, "count")
         if index >= self.nsim:
             raise InputError(f"index must be from 0 to {self.nsim - 1}, not {index}.")
-        return null.prepare(pattern)(simulation_keys(seed, index, index + 1)).pattern(0)
+        sampler = null.prepare_recorded(null.recording_of(pattern, self.as_recorded))
+        return sampler(simulation_keys(seed, index, index + 1)).pattern(0)
 
     def to_frame(self) -> pd.DataFrame:
         """A DataFrame with the columns r, observed, theoretical (if known), sim_0, sim_1, …"""
@@ -355,4 +363,5 @@ class CurveSet(ReadOnlyArrays):
         where = f", at {counted(len(self.r), 'distance')} {span}"
         where = "" if self.summary and self.summary.is_scalar else where
         seed = "" if self.seed is None else f"; seed {self.seed}"
-        return f"<CurveSet: {what} and {counted(self.nsim, 'simulation')}{null}{where}{seed}>"
+        sizes = f"{what} and {counted(self.nsim, 'simulation')}{null}{where}{seed}"
+        return f"<CurveSet: {' '.join(filter(None, [unreliable_words(self.notes), sizes]))}>"

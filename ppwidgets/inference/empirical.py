@@ -9,12 +9,14 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import InputError
+from .._base.notes import Note
 from .._base.streams import simulation_keys
 from ..models.base import Model, Sampler
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.geometry import boundary_distances
 from ..patterns.marks import resolve_column
+from ..patterns.recording import Recording
 from ..summaries import ExcessNeighbors, G, KDifference
 from ..summaries.base import Summary
 from ..summaries.distances import DEFAULT_COUNT
@@ -32,16 +34,20 @@ _Steps = tuple[Floats, bool]
 
 @dataclass(frozen=True)
 class _StepFinder:
-    pattern: Pattern
+    recording: Recording
     summary: Summary
     null: Model
     seed: int
     reach: float
     most: int
 
+    @property
+    def pattern(self) -> Pattern:
+        return self.recording.pattern
+
     @cached_property
     def _sampler(self) -> Sampler:
-        return self.null.prepare(self.pattern)
+        return self.null.prepare_recorded(self.recording)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_sampler"}
@@ -96,7 +102,7 @@ class _StepFinder:
 
 
 def empirical_distances(
-    pattern: Pattern,
+    recording: Recording,
     summary: Summary,
     null: Model,
     nsim: int,
@@ -109,6 +115,7 @@ def empirical_distances(
     A list too long for memory keeps the last distance in each of many equal cells. All
     patterns contribute alike, so tests stay exact. The options are those of `run_in_batches`.
     """
+    pattern = recording.pattern
     is_k = summary.moment == "K" and not isinstance(summary, ExcessNeighbors)
     if not (is_k or isinstance(summary, G | KDifference)):
         raise InputError(
@@ -117,7 +124,7 @@ def empirical_distances(
         )
     summary.prepare(pattern, np.array([0.0, reach]))  # refuses what does not apply
     most = max(DEFAULT_COUNT, min(_MOST_DISTANCES, _MOST_VALUES // (nsim + 1))) - 2
-    finder = _StepFinder(pattern, summary, null, seed, reach, most)
+    finder = _StepFinder(recording, summary, null, seed, reach, most)
     simulated = finder.merged(run_in_batches(finder, 0, nsim, first=2, most=nsim, **options))
     steps, thinned = finder.merged([finder.of([PatternBatch.of(pattern)]), simulated])
     steps = np.append(steps, reach)
@@ -127,4 +134,4 @@ def empirical_distances(
         f"The empirical distance list was too long to hold, so it was thinned to {len(r):,} "
         f"distances, with no step more than {reach / most:.2g} before the next of them."
     )
-    return r, (note,) if thinned else ()
+    return r, (Note(note, code="distances-thinned", level="info"),) if thinned else ()

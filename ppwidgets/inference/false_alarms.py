@@ -81,7 +81,7 @@ class Trials:
         """The pattern that stood in for the data."""
         source, start = self._simulator, self._start(index)
         keys = simulation_keys(source.seed, start, start + 1)
-        return source.null.prepare(source.pattern)(keys).pattern(0)
+        return source.null.prepare_recorded(source.recording)(keys).pattern(0)
 
     def table(self, alarms: Iterable[tuple[bool, bool, bool]]) -> pd.DataFrame:
         """The alarm rate of each reading over one or more trials, with its standard error."""

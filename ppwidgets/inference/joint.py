@@ -49,6 +49,7 @@ class JointTest(RankedResult):
                 "own_pvalue": test.pvalue,
                 "joint_pvalue": self.pvalue,
                 "outside": envelope.direction is not None,
+                "is_reliable": self.is_reliable,
             }
             for number, (test, envelope) in enumerate(zip(self.tests, self.envelopes, strict=True))
         ]
@@ -65,7 +66,11 @@ def _checked_sets(curve_sets: Any) -> list[CurveSet]:
         raise InputError(
             "joint_test takes a list of CurveSets, such as [curves, curves.with_summary(ppw.G())]."
         )
-    known = [(c.seed, c.null, c.pattern) for c in sets if c.pattern is not None]
+    known = [
+        (c.seed, c.null, c.pattern, c.as_recorded and c.pattern._rounding)
+        for c in sets
+        if c.pattern is not None
+    ]
     if len({curves.nsim for curves in sets}) > 1 or any(origin != known[0] for origin in known):
         raise InputError(
             "A joint test needs the same simulations for every summary: the same pattern, null, "
@@ -133,6 +138,7 @@ def joint_test(
         pvalue=float(counts[0] / (nsim + 1)),
         null_distribution=counts[1:] / (nsim + 1),
         extreme_count=int(counts[0]) - 1,
+        reference_error=max(judge.test.reference_error for judge in judges),
         envelopes=tuple(
             Envelope(**(judge.fields | level), lower=lower, upper=upper)
             for judge, (lower, upper) in zip(judges, limits, strict=True)

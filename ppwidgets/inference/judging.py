@@ -1,6 +1,7 @@
 """Turns a set of curves and a criterion into a test, an envelope or a trace."""
 
 import dataclasses
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -8,10 +9,13 @@ import numpy as np
 
 from .._base.arrays import Bools, Floats
 from .._base.errors import InputError, counted
+from .._base.notes import Note, Option, serious
 from . import bands
+from .advice import conservative_note, direction_notes, variance_notes
 from .comparison import Comparison
 from .criteria import DEVIATION_KINDS, ROUNDING, Criterion, checked_interval, critical_rank
-from .results import CONSERVATIVE_NOTE, Direction, Envelope, MonteCarloTest, Trace, direction_of
+from .precision import reference_error
+from .results import Direction, Envelope, MonteCarloTest, Trace, direction_of
 
 if TYPE_CHECKING:
     from .curve_set import CurveSet
@@ -46,9 +50,13 @@ class Judge:
                 f"Values near {size:.0e} cannot be squared safely. Rescale the curves."
             )
         self.notes = (*curves.notes, *self._notes(asked, used, curves))
+        self._summary, self._stack, self._reference = curves.summary, curves._stack, reference
+        # Where something is seriously amiss, the p-value may as well be too small.
+        is_conservative = curves.is_estimated and not serious(self.notes)
+        fitted = [conservative_note(curves.null)] if curves.null and is_conservative else []
         self.fields: dict[str, Any] = {
             **curves._origin(),
-            "notes": (*self.notes, CONSERVATIVE_NOTE) if curves.is_estimated else self.notes,
+            "notes": (*fitted, *self.notes),
             "kind": criterion.kind,
             "r": comparison.r.copy(),
             "observed": comparison.curves[0].copy(),
@@ -59,24 +67,29 @@ class Judge:
             "studentize": criterion.studentize,
         }
 
-    def _notes(self, asked: Bools, used: Bools, curves: "CurveSet") -> list[str]:
-        notes, at, first = [], self.criterion.at, self.comparison.r[0]
+    def _notes(self, asked: Bools, used: Bools, curves: "CurveSet") -> Iterator[Note]:
+        at, first = self.criterion.at, self.comparison.r[0]
         if lost := int(asked.sum() - used.sum()):
-            notes.append(
+            yield Note(
                 f"Left out for all curves, because some are undefined there: "
-                f"{lost:,} of {counted(int(asked.sum()), 'distance')}."
+                f"{lost:,} of {counted(int(asked.sum()), 'distance')}.",
+                code="distances-undefined",
             )
         end, r = self.criterion.interval[1], curves.r
         if at is None and len(r) > 1 and r[-1] + (r[-1] - r[-2]) < end < np.inf:
-            notes.append(
+            yield Note(
                 f"The range was cut short: it was to end at {end:g}, but the curves end at "
-                f"{r[-1]:g}. To reach further, simulate with another r."
+                f"{r[-1]:g}. To reach further, ",
+                Option("rmax", words="simulate with another r"),
+                ".",
+                code="range-cut-short",
             )
         if at is not None and abs(at - first) > ROUNDING * abs(curves.r[-1]):
-            notes.append(f"r does not hold {at:g}, so its nearest value, {first:.6g}, was used.")
+            text = f"r does not hold {at:g}, so its nearest value, {first:.6g}, was used."
+            yield Note(text, code="nearest-distance")
         if not self.comparison.varies.any():
-            notes.append("All the curves are the same over this range, so no test can reject.")
-        return notes
+            text = "All the curves are the same over this range, so no test can reject."
+            yield Note(text, code="curves-identical")
 
     def _direction(self) -> Direction:
         below, above = self.comparison.side_shares()
@@ -94,13 +107,21 @@ class Judge:
                 f"The curves differ only at the last distance, {comparison.r[-1]:g}, which has no "
                 "weight in the DCLF sum. Use a longer range or a finer r, or the 'mad' test."
             )
+        pvalue, direction = float(comparison.pvalue_of(comparison.extreme_count)), self._direction()
+        notes = (
+            *self.fields["notes"],
+            *variance_notes(self._summary, self._stack, comparison, pvalue),
+            *direction_notes(self._summary, self._stack, comparison, direction, pvalue),
+        )
+        fields: dict[str, Any] = {**self.fields, "notes": notes}
         return MonteCarloTest(
-            **self.fields,
+            **fields,
             statistic=float(comparison.statistics[0]),
             null_distribution=comparison.statistics[1:].copy(),
-            pvalue=float(comparison.pvalue_of(comparison.extreme_count)),
+            pvalue=pvalue,
             extreme_count=int(comparison.extreme_count) - 1,
-            direction=self._direction(),
+            direction=direction,
+            reference_error=reference_error(comparison, self._reference),
         )
 
     def level(self, rank: int) -> float:

@@ -143,7 +143,8 @@ def power(
     model : Model
         The true model.
     window : Window or Pattern
-        A pattern lends its window, and whatever `model` takes from a pattern.
+        A pattern lends its window, and whatever `model` takes from a pattern. The data sets and
+        their simulations are rounded as it is.
     null : Model or callable
         A model, or a function such as ``ppw.Thomas.fit`` that fits one to each data set.
     summaries : Summary, list, or dict of them by name

@@ -7,7 +7,7 @@ import inspect
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -15,10 +15,11 @@ from .._base.arrays import Bools, Floats, Keys, offsets_from
 from .._base.errors import InputError
 from .._base.streams import child_keys, simulation_keys
 from .._base.threads import checkpoint
-from ..models.base import Model, Sampler, as_model
+from ..models.base import CurveSampler, Model, Sampler, as_model
 from ..models.fitting import quiet_fits
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
+from ..patterns.recording import Recording
 from ..summaries.base import Estimator, Summary
 from .comparison import Comparison, Stack
 from .criteria import DEVIATION_KINDS, Criterion
@@ -102,9 +103,14 @@ def strength(comparison: Comparison) -> Floats:
 class _Null:
     """The null model of one replicate, ready to simulate."""
 
-    pattern: Pattern
+    recording: Recording
     model: Model
     sampler: Sampler
+    own_curves: tuple[CurveSampler | None, ...]  # one for each probe
+
+    @property
+    def pattern(self) -> Pattern:
+        return self.recording.pattern
 
 
 @dataclass(frozen=True)
@@ -125,6 +131,7 @@ class Experiment:
     data_stream: int = DATA_STREAM
     fallback: Model | None = None
     wants_strengths: bool = False
+    as_recorded: bool = True
 
     @cached_property
     def _runner(self) -> "_Runner":
@@ -146,7 +153,10 @@ class Experiment:
 class _Runner:
     def __init__(self, experiment: Experiment) -> None:
         self.plan = plan = experiment
-        self.truth = plan.truth.prepare(plan.template)
+        self.recording = Recording(plan.template, plan.as_recorded)
+        self.truth = plan.truth.prepare_recorded(
+            plan.truth.recording_of(plan.template, plan.as_recorded)
+        )
         self.estimators = self._estimators(plan.pilot)
         self.by_count: dict[int, _Null] = {}
         self.points_each = plan.truth.expected_count(plan.template)
@@ -164,14 +174,24 @@ class _Runner:
         if count < 2:
             raise InputError("The pattern has fewer than two points.")
         shared = fixed is not None and not fixed.uses_locations and not data.mark_rows
+        shared = shared and not self.recording.is_active
         if shared and count in self.by_count:
             return self.by_count[count]
         pattern = data.pattern(index)
         model = self.plan.null.model_for(pattern, key)
-        null = _Null(pattern, model, model.prepare(pattern))
+        is_recorded = self.recording.is_active and model._moves_points
+        recording = self.recording.of_simulated(pattern) if is_recorded else None
+        null = self._prepared(model, recording or Recording(pattern, is_used=False))
         if shared and count < 2000:  # larger ones are seldom met twice, and take memory
             self.by_count[count] = null
         return null
+
+    def _prepared(self, model: Model, recording: Recording) -> _Null:
+        own_curves = tuple(
+            model.prepare_curves(probe.summary, recording.pattern, probe.r.copy(), recording)
+            for probe in self.plan.probes
+        )
+        return _Null(recording, model, model.prepare_recorded(recording), own_curves)
 
     def run(self, start: int, stop: int) -> Outcomes:
         plan, parts = self.plan, []
@@ -196,7 +216,7 @@ class _Runner:
             except _FIT_ERRORS as error:
                 failed[k], message = True, message or str(error) or type(error).__name__
                 if plan.fallback is not None:
-                    nulls[k] = _Null(plan.template, plan.fallback, self.truth)
+                    nulls[k] = self._prepared(plan.fallback, self.recording)
             else:
                 record = nulls[k].model.fitted
                 troubled[k] = plan.null.fixed is None and record is not None and not record.ok
@@ -238,9 +258,11 @@ class _Runner:
                 estimators = self.estimators
         parts = [[estimator(PatternBatch.of(pattern))] for estimator in estimators]
         for start, stop in point_bounded(0, len(keys), null.model.expected_count(null.pattern)):
-            simulated = null.sampler(keys[start:stop])
-            for part, estimator in zip(parts, estimators, strict=True):
-                part.append(estimator(simulated))
+            simulated = None if all(null.own_curves) else null.sampler(keys[start:stop])
+            for part, estimator, own in zip(parts, estimators, null.own_curves, strict=True):
+                part.append(
+                    own(keys[start:stop])[0] if own else estimator(cast(PatternBatch, simulated))
+                )
         return [np.concatenate(part) for part in parts]
 
     def _judged(self, probe: Probe, curves: Floats, nulls: list[_Null]) -> Iterator[Floats]:

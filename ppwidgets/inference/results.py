@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._base.arrays import Bools, Floats, ReadOnlyArrays, frozen
 from .._base.errors import counted
-from .._base.notes import Note, Noted, gravest_first, unreliable_words
+from .._base.notes import Note, Noted, as_notes, gravest_first, unreliable_words
 from ..models.base import Model
 from ..patterns.windows import with_unit
 from ..summaries.base import Summary
@@ -17,10 +17,7 @@ from .criteria import ENVELOPES, TESTS, at_most, checked_level, choice, critical
 
 Direction = Literal["above", "below", "both"] | None
 
-CONSERVATIVE_NOTE = (
-    "The null model was estimated from these data, so the test is conservative: the p-value is "
-    "probably too large. ppw.adjusted_test corrects for this."
-)
+_NOTE_LABELS = {"serious": "serious:", "caution": "caution:", "info": "note:"}
 _REFERENCES = {
     "mean": "the mean of all curves",
     "theory": "the theoretical curve",
@@ -77,7 +74,7 @@ class Result(Noted, ReadOnlyArrays):
     @property
     def is_conservative(self) -> bool:
         """Whether a fitted null model makes the true level lower than the stated one."""
-        return self.is_estimated
+        return self.is_estimated and self.is_reliable
 
     def _span(self, start: float, end: float) -> str:
         words = f"at {start:.4g}" if start == end else f"from {start:.4g} to {end:.4g}"
@@ -96,7 +93,7 @@ class Result(Noted, ReadOnlyArrays):
         }
         shown.setdefault("from", counted(self.nsim, "simulation") + seed if self.nsim else None)
         lines = [f"  {name + ':':<11}{text}" for name, text in shown.items() if text]
-        lines += [f"  {'note:':<11}{note}" for note in self.notes]
+        lines += [f"  {_NOTE_LABELS[note.level]:<11}{note}" for note in as_notes(self.notes)]
         heading = filter(None, [unreliable_words(self.notes), headline[:1].upper() + headline[1:]])
         return "\n".join([*heading, *lines])
 
@@ -152,6 +149,7 @@ class RankedResult(Result):
     pvalue: float
     null_distribution: Floats
     extreme_count: int
+    reference_error: float = 0.0
 
     @property
     def title(self) -> str:
@@ -164,16 +162,20 @@ class RankedResult(Result):
 
     @property
     def pvalue_interval(self) -> tuple[float, float]:
-        """A 95% Clopper–Pearson interval for the p-value that endless simulations would give.
+        """A 95% interval for the p-value that endless simulations would give.
 
-        It treats the reference curve as fixed, so it is too narrow for a simulated mean: by about
-        an eighth near p = 0.05, and by more at larger p.
+        It is Clopper and Pearson's, widened by `reference_error`: the mean curve, or the ranks,
+        by which the data are measured are simulated too.
         """
         from scipy.special import betaincinv
 
         hits, misses = self.extreme_count, self.nsim - self.extreme_count
         low = float(betaincinv(hits, misses + 1, 0.025)) if hits else 0.0
         high = float(betaincinv(hits + 1, misses, 0.975)) if misses else 1.0
+        if self.reference_error:
+            share, extra = hits / self.nsim, 1.96 * self.reference_error
+            low = max(0.0, share - math.hypot(share - low, extra))
+            high = share + math.hypot(high - share, extra)
         return min(1.0, self._tails * low), min(1.0, self._tails * high)
 
     @property
@@ -216,6 +218,8 @@ class MonteCarloTest(RankedResult, CurveResult):
         The statistic of each simulation.
     extreme_count : int
         How many simulations are at least as extreme as the data.
+    reference_error : float
+        The standard error of p that comes from measuring against simulated curves.
     direction : {"above", "below", "both"} or None
         On which side of the reference the observed curve mainly departs, significantly or not.
     """
@@ -246,6 +250,7 @@ class MonteCarloTest(RankedResult, CurveResult):
             "alternative": self.alternative,
             "studentize": self.studentize,
             "direction": self.direction,
+            "is_reliable": self.is_reliable,
         }
 
     def to_frame(self) -> pd.DataFrame:

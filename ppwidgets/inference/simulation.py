@@ -3,11 +3,12 @@
 from typing import Any, cast
 
 from .._base.errors import InputError, warn
-from .._base.parameters import checked_number
+from .._base.notes import serious
+from .._base.parameters import Parameter, checked_number
 from .._base.streams import RandomSource, resolve_seed
 from .._base.threads import thread_budget
 from ..models.base import as_model
-from ..models.poisson import CSR
+from ..models.pairing import suited_null
 from ..patterns import Pattern
 from ..summaries import L
 from ..summaries.base import as_summary
@@ -21,7 +22,7 @@ from .simulator import Simulator, check_size, too_small_note
 def monte_carlo(
     pattern: Pattern,
     summary: Any = L(),  # noqa: B008 (summaries and models are immutable)
-    null: Any = CSR(),  # noqa: B008
+    null: Any = None,
     nsim: int = 999,
     r: Any = None,
     rng: RandomSource = None,
@@ -30,6 +31,7 @@ def monte_carlo(
     *,
     rmax: float | None = None,
     progress: bool = True,
+    as_recorded: bool = True,
 ) -> CurveSet:
     """Estimate a summary for a pattern and for `nsim` simulations of a null model.
 
@@ -41,8 +43,10 @@ def monte_carlo(
     pattern : Pattern
     summary : Summary or callable, default ``L()``
         One of ours, or a function ``(pattern, r) -> array``.
-    null : Model, default ``CSR()``
-        One of ours, or any object with ``simulate(pattern, rng)``.
+    null : Model, optional
+        One of ours, or any object with ``simulate(pattern, rng)``. By default the one that suits
+        the summary: `InhomogeneousPoisson` for the inhomogeneous ones, `RandomShift` between two
+        types, `RandomLabeling` for `KDifference`, and otherwise `CSR`.
     nsim : int
     r : array_like or "empirical", optional
         Increasing distances; by default 513 from 0. "empirical" takes the distances at which
@@ -56,10 +60,14 @@ def monte_carlo(
         The largest of the default or the empirical distances.
     progress : bool
         Whether a run that passes two seconds shows a progress bar.
+    as_recorded : bool
+        Whether simulations are rounded as the data are, and allow for an estimated window. False
+        gives the textbook test, which is flagged as unreliable where that matters.
 
     Returns
     -------
     CurveSet
+        If its tests are not reliable, a `PatternWarning` says why.
 
     Examples
     --------
@@ -69,7 +77,9 @@ def monte_carlo(
     0.01
     """
     nsim, seed = checked_count("nsim", nsim), resolve_seed(rng)
-    summary, null = as_summary(summary), as_model(null)
+    summary = as_summary(summary)
+    null = suited_null(summary) if null is None else as_model(null)
+    as_recorded = Parameter("", "flag").checked("as_recorded", as_recorded)
     is_empirical = isinstance(r, str) and bool(choice("r", r, ("empirical",)))
     if rmax is not None and r is not None and not is_empirical:
         raise InputError("Give the distances r or their largest value rmax, not both.")
@@ -80,13 +90,16 @@ def monte_carlo(
     options: dict[str, Any] = {"workers": workers, "executor": executor}
     if is_empirical:
         label = "Listing distances" if progress else None
+        recording = null.recording_of(pattern, as_recorded)
         distances, notes = empirical_distances(
-            pattern, summary, null, nsim, seed, float(distances[-1]), label=label, **options
+            recording, summary, null, nsim, seed, float(distances[-1]), label=label, **options
         )
     with thread_budget(workers if executor is None else None):
-        simulator = Simulator(pattern, summary, null, distances, seed)
+        simulator = Simulator(pattern, summary, null, distances, seed, as_recorded)
     simulator.notes = notes
     curves = simulator.run(nsim, progress=progress, **options)
+    for note in serious(curves.notes):
+        warn(note)
     if curves.too_small:
         warn(too_small_note(curves.too_small, nsim))
     return curves

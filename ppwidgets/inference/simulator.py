@@ -15,8 +15,9 @@ from .._base.limits import MAX_CURVE_VALUES
 from .._base.notes import Note, gravest_first
 from .._base.streams import RandomSource, resolve_seed, simulation_keys
 from .._base.threads import checkpoint
-from ..models.base import CurveSampler, Sampler, as_model
+from ..models.base import CurveSampler, Model, Sampler, as_model
 from ..models.labeling import RandomLabeling
+from ..models.stale import for_pattern, stale_notes
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.pattern import _same_marks
@@ -26,6 +27,8 @@ from ..summaries.pairs.fixed import GROUP
 from .curve_set import CurveSet
 from .scheduling import run_in_batches
 from .suitability import suitability_notes
+from .suitability.pairing import unchanged_note
+from .suitability.recorded import recording_notes
 
 BATCH_POINTS = 1 << 18
 _BATCH_VALUES = 1 << 17  # the allocator reuses arrays of this size, which spares page faults
@@ -53,10 +56,11 @@ def point_bounded(start: int, stop: int, points_each: float) -> Iterator[tuple[i
         yield first, min(stop, first + step)
 
 
-def too_small_note(too_small: int, total: int) -> str:
-    return (
+def too_small_note(too_small: int, total: int) -> Note:
+    return Note(
         f"{too_small:,} of {counted(total, 'simulated pattern')} had too few points to estimate "
-        "the summary. They are kept, with the curve of a pattern that has no neighbors."
+        "the summary. They are kept, with the curve of a pattern that has no neighbors.",
+        code="too-few-points",
     )
 
 
@@ -94,29 +98,46 @@ class Simulator:
     """
 
     def __init__(
-        self, pattern: Pattern, summary: Any, null: Any, r: Any = None, rng: RandomSource = None
+        self,
+        pattern: Pattern,
+        summary: Any,
+        null: Any,
+        r: Any = None,
+        rng: RandomSource = None,
+        as_recorded: bool = True,
     ) -> None:
-        self.pattern, self.summary, self.null = pattern, as_summary(summary), as_model(null)
+        self.pattern, self.summary, self._given_null = pattern, as_summary(summary), as_model(null)
         self.r = frozen(self.summary.distances(pattern, r))
-        self.seed = resolve_seed(rng)
+        self.null: Model = for_pattern(self._given_null, pattern)
+        self.seed, self.as_recorded = resolve_seed(rng), as_recorded
         self._default_r = r is None
         self.notes: tuple[str, ...] = ()  # passed on to the CurveSet
         estimator, _ = self._prepared
         began = time.perf_counter()
-        self.observed = frozen(estimator(PatternBatch.of(pattern))[0])
+        self.observed = frozen(estimator(PatternBatch.of(self.recording.pattern))[0])
         self._seconds_each = time.perf_counter() - began
 
     @cached_property
+    def recording(self) -> Recording:
+        return self.null.recording_of(self.pattern, self.as_recorded)
+
+    @cached_property
     def _prepared(self) -> tuple[Estimator, Sampler]:
-        return self.summary.prepare(self.pattern, self.r.copy()), self.null.prepare(self.pattern)
+        estimator = self.summary.prepare(self.recording.pattern, self.r.copy())
+        return estimator, self.null.prepare_recorded(self.recording)
 
     @cached_property
     def _own_curves(self) -> CurveSampler | None:
-        return self.null.prepare_curves(self.summary, self.pattern, self.r.copy(), Recording())
+        recording = self.recording
+        return self.null.prepare_curves(self.summary, recording.pattern, self.r.copy(), recording)
 
     @cached_property
     def _checks(self) -> tuple[Note, ...]:
-        return suitability_notes(self.pattern, self.summary, self.null, self.r)
+        return (
+            *stale_notes(self._given_null, self.pattern),
+            *suitability_notes(self.pattern, self.summary, self.null, self.r),
+            *recording_notes(self.recording, self.null, self.as_recorded),
+        )
 
     @cached_property
     def theoretical(self) -> Floats | None:
@@ -190,6 +211,8 @@ class Simulator:
             too_small += (self.prepare()(batch.start, done) if cut else batch).too_small
         if done < max(nsim, 1):
             raise ValueError(f"The batches hold only the first {done} simulations.")
+        notes = [*unchanged_note(self.pattern, self.summary, self.null, curves), *self._checks]
+        notes += [too_small_note(too_small, nsim)] * bool(too_small)
         return CurveSet._of(
             self.r,
             curves,
@@ -198,10 +221,10 @@ class Simulator:
             summary=self.summary,
             null=self.null,
             seed=self.seed,
+            as_recorded=self.as_recorded,
             too_small=too_small,
-            notes=gravest_first(
-                [*self._checks, *self.notes, *[too_small_note(too_small, nsim)] * bool(too_small)]
-            ),
+            notes=gravest_first([*notes, *self.notes]),
+            _given_null=self._given_null,
         )
 
     def run(self, nsim: int, **options: Any) -> CurveSet:
@@ -212,7 +235,7 @@ class Simulator:
     def with_pattern(self, pattern: Pattern) -> "Simulator":
         """The same settings and seed for another pattern. This computes one curve."""
         r = None if self._default_r else self.r
-        return Simulator(pattern, self.summary, self.null, r, self.seed)
+        return Simulator(pattern, self.summary, self._given_null, r, self.seed, self.as_recorded)
 
     def shares_simulations(self, other: "Simulator") -> bool:
         """Whether the other's batches are also this one's."""
@@ -225,4 +248,5 @@ class Simulator:
         if self.null.uses_locations and not np.array_equal(ours.xy, theirs.xy):
             return False
         same_frame = (ours.window, len(ours)) == (theirs.window, len(theirs))
-        return same_frame and _same_marks(ours._marks, theirs._marks)
+        same_frame = same_frame and _same_marks(ours._marks, theirs._marks)
+        return same_frame and self.recording.is_like(other.recording)

@@ -12,15 +12,18 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import ReadOnlyArrays, frozen
-from .._base.errors import InputError, counted, warn
+from .._base.errors import InputError, counted, listing, warn
+from .._base.notes import Note, Noted
 from .._base.parameters import Parameter
 from .._base.streams import resolve_seed
 from .._base.values import from_data, to_data
 from .._base.version import __version__
 from ..inference import CurveSet, Envelope, MonteCarloTest, monte_carlo
 from ..inference.criteria import Criterion, checked_count, checked_level, choice, fewest_simulations
+from ..models import InhomogeneousPoisson, Model
 from ..models.base import as_model
-from ..models.poisson import CSR
+from ..models.pairing import suited_null
+from ..models.stale import refitted, tied_to
 from ..patterns import Pattern
 from ..patterns.pattern import require_pattern
 from ..summaries import L
@@ -28,27 +31,28 @@ from ..summaries.base import as_summary
 from ..summaries.distances import as_distances
 from .analysis_data import pattern_from_data, pattern_to_data, state_from_data, state_to_data
 from .atomic import atomic_write
+from .migrations import migrated
 from .saved_adjustment import EXPLORER_NOTE, SavedAdjustment
 
 FORMAT = "ppwidgets analysis"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 ENVELOPE_KINDS = ("mad", "erl", "pointwise", "quantile")
 
 _MOST_BYTES = 2 << 30
-_SIMULATION = ("pattern", "summary", "null", "nsim", "r", "seed")
+_SIMULATION = ("pattern", "summary", "null", "nsim", "r", "seed", "as_recorded")
 _JUDGING = (
     "test", "envelope", "interval", "alpha", "reference", "alternative", "studentize", "at",
 )  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis(ReadOnlyArrays):
+class Analysis(Noted, ReadOnlyArrays):
     """A pattern with everything that decides its result. It is immutable.
 
     Parameters
     ----------
-    pattern, summary, null, nsim, r
-        As in `monte_carlo`.
+    pattern, summary, null, nsim, r, as_recorded
+        As in `monte_carlo`. An analysis that release 0.1.0 saved has ``as_recorded=False``.
     seed : int, optional
         Drawn afresh, and recorded, if none is given.
     test : {"mad", "dclf", "sad", "erl", "pointwise"}
@@ -89,6 +93,7 @@ class Analysis(ReadOnlyArrays):
     studentize: bool = False
     at: float | None = None
     centered: bool | None = None
+    as_recorded: bool = True
     view: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -100,9 +105,11 @@ class Analysis(ReadOnlyArrays):
             Parameter("", "flag").checked("centered", self.centered)
         if not isinstance(self.view, Mapping):
             raise InputError(f"view must be a dict, not {type(self.view).__name__}.")
+        summary = L() if self.summary is None else as_summary(self.summary)
         vars(self).update(
-            summary=L() if self.summary is None else as_summary(self.summary),
-            null=CSR() if self.null is None else as_model(self.null),
+            summary=summary,
+            null=suited_null(summary) if self.null is None else as_model(self.null),
+            as_recorded=Parameter("", "flag").checked("as_recorded", self.as_recorded),
             nsim=checked_count("nsim", self.nsim),
             r=self.r if isinstance(self.r, str | None) else frozen(as_distances(self.r)),
             seed=resolve_seed(self.seed),
@@ -127,7 +134,11 @@ class Analysis(ReadOnlyArrays):
             )
         pattern, summary = curves.pattern, curves.summary
         r = None if np.array_equal(curves.r, summary.default_distances(pattern)) else curves.r
-        analysis = cls(pattern, summary, curves.null, curves.nsim, r, curves.seed, **settings)
+        if settings.setdefault("as_recorded", curves.as_recorded) != curves.as_recorded:
+            raise InputError("These curves are simulated already. Give as_recorded to monte_carlo.")
+        analysis = cls(
+            pattern, summary, curves._source()[1], curves.nsim, r, curves.seed, **settings
+        )
         vars(analysis)["_curves"] = curves
         return analysis
 
@@ -141,6 +152,40 @@ class Analysis(ReadOnlyArrays):
             vars(changed).update({name: vars(self)[name] for name in kept if name in vars(self)})
         return changed
 
+    def updated(self) -> "Analysis":
+        """The same analysis by today's methods, for one that an earlier release saved."""
+        return self.replace(as_recorded=True, null=_sharpened(self.null))
+
+    def cured(self, note: Note) -> "Analysis":
+        """A copy with the cure of one of its notes applied.
+
+        Examples
+        --------
+        >>> analysis = ppw.Analysis(ppw.datasets.load("cells"), ppw.PCF(), nsim=99, seed=1)
+        >>> note = next(note for note in analysis.notes if note.code == "uneven-variance")
+        >>> analysis.cured(note).test
+        'erl'
+        """
+        cure = getattr(note, "cure", None)
+        changes, pattern = dict(cure.changes) if cure else {}, self.pattern
+        if not changes or "adjust" in changes:
+            raise InputError(f"No change of settings cures this. Do as the note says: {note}")
+        if "resolution" in changes:
+            pattern = pattern.replace(resolution=changes.pop("resolution"))
+        if changes.pop("drop_duplicates", False):
+            pattern = pattern.drop_duplicates()
+        if changes.pop("refit", False):
+            changes["null"] = refitted(self.null, pattern)
+        if strangers := changes.keys() - {*_SIMULATION, *_JUDGING}:
+            raise InputError(f"The note's cure names no setting: {listing(sorted(strangers))}.")
+        start = self.updated() if changes.get("as_recorded") else self
+        return start.replace(**{"pattern": pattern, **changes})
+
+    @property
+    def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
+        """Those of the chosen test, which is run if need be."""
+        return self.result().notes
+
     def run(self, **options: Any) -> CurveSet:
         """The curves, simulated on first use. `options`: workers, executor and progress.
 
@@ -148,8 +193,9 @@ class Analysis(ReadOnlyArrays):
         or if the saved verdict came from an adjusted test.
         """
         if "_curves" not in vars(self):
-            settings = (getattr(self, name) for name in _SIMULATION)
-            curves = vars(self)["_curves"] = monte_carlo(*settings, **options)
+            *settings, as_recorded = (getattr(self, name) for name in _SIMULATION)
+            curves = monte_carlo(*settings, as_recorded=as_recorded, **options)
+            vars(self)["_curves"] = curves
             for note in filter(None, [self._difference(curves), self._unadjusted_note]):
                 warn(note)
         return vars(self)["_curves"]
@@ -195,11 +241,12 @@ class Analysis(ReadOnlyArrays):
         for kind, statistic, pvalue in results:
             now = curves.test(kind, **self._options(kind))
             if now.pvalue != pvalue or not math.isclose(now.statistic, statistic, rel_tol=1e-8):
-                return (
+                return Note(
                     f"This run differs from the saved one: the {now.title} gives p = "
                     f"{now.pvalue:.6g} (statistic {now.statistic:.9g}), but the file records p = "
                     f"{pvalue:.6g} ({statistic:.9g}). It was saved by ppwidgets {version}, and "
-                    f"this is {__version__}. Check that it was not edited, or use that version."
+                    f"this is {__version__}. Check that it was not edited, or use that version.",
+                    code="not-reproduced",
                 )
         return None
 
@@ -228,6 +275,7 @@ class Analysis(ReadOnlyArrays):
             "null": null,
             "nsim": self.nsim,
             "seed": self.seed,
+            "as_recorded": self.as_recorded,
             "judging": {name: to_data(getattr(self, name)) for name in (*_JUDGING, "centered")},
             "r_is_default": self.r is None,
             "r": to_data(r),
@@ -284,7 +332,7 @@ class Analysis(ReadOnlyArrays):
         try:
             if type(version) is not int or version < 1:
                 raise ValueError("its format version is missing or invalid")
-            return cls._from_data(data)
+            return cls._from_data(migrated(data))
         except KeyError as error:
             raise InputError(f"{shown} is damaged: it lacks {error}. {cure}") from error
         except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError,
@@ -301,8 +349,10 @@ class Analysis(ReadOnlyArrays):
         if data["r_is_default"] and r and np.array_equal(r, summary.default_distances(pattern)):
             r = None
         judging = {name: data["judging"][name] for name in (*_JUDGING, "centered")}
-        settings = (pattern, summary, from_data(data["null"]), data["nsim"], r, data["seed"])
-        analysis = cls(*settings, **judging, view=state_from_data(data["view"]))
+        null = tied_to(from_data(data["null"]), pattern)
+        settings = (pattern, summary, null, data["nsim"], r, data["seed"])
+        view = state_from_data(data["view"])
+        analysis = cls(*settings, **judging, as_recorded=data["as_recorded"], view=view)
         results = [
             (Criterion.checked(row["test"]).kind, float(row["statistic"]), float(row["pvalue"]))
             for row in data["results"]
@@ -315,6 +365,8 @@ class Analysis(ReadOnlyArrays):
     def _same(self, other: "Analysis", names: tuple[str, ...]) -> bool:
         pairs = ((getattr(self, name), getattr(other, name)) for name in names if name != "r")
         same_r = "r" not in names or np.array_equal(self.r, other.r)
+        if "pattern" in names and self.pattern is not other.pattern:
+            same_r = same_r and self.pattern._rounding == other.pattern._rounding
         return same_r and all(ours is theirs or ours == theirs for ours, theirs in pairs)
 
     def __eq__(self, other: object) -> bool:
@@ -332,6 +384,13 @@ class Analysis(ReadOnlyArrays):
             f"{self.null!r}, {counted(self.nsim, 'simulation')}, seed {self.seed}, "
             f"test {self.test!r}>"
         )
+
+
+def _sharpened(null: Model) -> Model:
+    if isinstance(null, InhomogeneousPoisson):
+        return null.replace(sharpen=True)
+    parts = {name: part for name, part in null._arguments().items() if isinstance(part, Model)}
+    return null.replace(**{name: _sharpened(part) for name, part in parts.items()})
 
 
 def is_saved_analysis(start: bytes) -> bool:

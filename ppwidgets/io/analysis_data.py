@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .._base.errors import InputError
+from .._base.notes import note_from_data, note_to_data
 from .._base.values import Value, from_data, to_data
 from ..patterns import Pattern
 
@@ -133,7 +134,8 @@ def pattern_to_data(pattern: Pattern) -> dict[str, Any]:
         "name": pattern.name,
         "unit": pattern.unit,
         "crs": pattern.crs,
-        "notes": list(pattern.notes),
+        "notes": [note_to_data(note) for note in pattern._notes],
+        "resolution": pattern._rounding.to_data(),
         "window": to_data(pattern.window),
         "x": pattern.xy[:, 0].tolist(),
         "y": pattern.xy[:, 1].tolist(),
@@ -148,7 +150,10 @@ def pattern_from_data(data: Mapping[str, Any]) -> Pattern:
     if any(len(column) != len(xy) for column in marks.values()):
         raise ValueError("the marks do not have one row for each point")
     return Pattern(np.empty((0, 2)), from_data(data["window"])).replace(
-        xy=xy, marks=marks or None, **{key: data[key] for key in ("unit", "crs", "name", "notes")}
+        xy=xy,
+        marks=marks or None,
+        notes=[note_from_data(note) for note in data["notes"]],
+        **{key: data[key] for key in ("unit", "crs", "name", "resolution")},
     )
 
 

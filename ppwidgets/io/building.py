@@ -1,6 +1,5 @@
 """The second step of reading: from a `Preview` and the user's corrections to a Pattern."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,8 +7,12 @@ import numpy as np
 import pandas as pd
 
 from .._base.errors import InputError, counted, listing, warn
+from .._base.notes import Cure, Message, Note, Option, as_notes
+from .._base.parameters import checked_number
 from ..patterns import Pattern, Window
 from ..patterns.coordinates import LARGEST_COORDINATE
+from ..patterns.pattern import WINDOW_CODES
+from ..patterns.resolution import RESOLUTION_CODES, projected_rounding
 from .boundaries import Boundary, read_boundary
 from .columns import distinct_names
 from .coordinates import Located, locate
@@ -19,9 +22,6 @@ from .preview import Preview
 from .projection import PLANAR, Plane, check_hidden_degrees, parse_crs, to_plane
 from .suspects import far_rows
 from .units import DEGREES, unit_symbol
-
-_DEPENDS = "The intensity, the edge corrections and every test depend on the window"
-_STRETCH = "Points far from the rest stretch the window"
 
 
 def _wants_drop(option: str, value: Any) -> bool:
@@ -115,38 +115,57 @@ def _is_degrees(crs: str | None) -> bool:
     return parsed is not None and bool(parsed.is_geographic)
 
 
-def _estimated(preview: Preview, plane: Plane, method: str | None) -> tuple[Window, str]:
+def _estimated(preview: Preview, plane: Plane, method: str | None) -> tuple[Window, Note]:
     window, title = estimate_window(plane.xy, method or ESTIMATES[0])
-    used = f"the points' {title} was used, a {window.describe(plane.unit)}. {_DEPENDS}"
-    if method is not None:
-        return window, f"In place of a surveyed window, {used}."
-    others = [name for name in preview.layers if name != preview.layer]
-    return window, (
-        f"No window was given, so {used}: give the surveyed one with window=. Other estimates are "
-        "window='convex-hull' and window='ripley-rasson'."
-        + (f" If one of {listing(others)} holds it, use window_layer=." if others else "")
+    used = (
+        f"the points' {title} was used, a {window.describe(plane.unit)}. The intensity, the edge "
+        "corrections and every test depend on the window"
     )
+    parts: list[str | Option] = [f"In place of a surveyed window, {used}."]
+    if method is None:
+        parts = [f"No window was given, so {used}: give the surveyed one with ", Option("window")]
+        parts += [". Other estimates are ", Option("window", ESTIMATES[1])]
+        parts += [" and ", Option("window", ESTIMATES[2]), "."]
+        if others := [name for name in preview.layers if name != preview.layer]:
+            parts += [f" If one of {listing(others)} holds it, use ", Option("window_layer"), "."]
+    values: dict[str, Any] = {"estimate": title}
+    if method == "ripley-rasson":
+        values["hull_share"] = estimate_window(plane.xy, "convex-hull")[0].area / window.area
+    cure = Cure("Give the surveyed window")
+    return window, Note(*parts, code="window-estimated", cure=cure, values=values)
 
 
-def estimate_in_use(pattern: Pattern) -> str | None:
-    """The name of the estimate, such as 'convex hull', if `read` made up the pattern's window."""
-    described = f"was used, a {pattern.window.describe(pattern.unit)}. {_DEPENDS}"
-    for note in pattern.notes:
-        if found := re.search(f"the points' (.+) {re.escape(described)}", note):
-            return found[1]
-    return None
-
-
-def without_window_notes(notes: Iterable[str]) -> list[str]:
+def without_window_notes(notes: Iterable[str]) -> list[Note]:
     """The notes that still hold once an estimated window has been replaced."""
-    return [note for note in notes if _DEPENDS not in note and _STRETCH not in note]
+    return [note for note in as_notes(notes) if note.code not in WINDOW_CODES]
 
 
-def _far_notes(preview: Preview, points: Located, xy: Any) -> list[str]:
+def _far_notes(preview: Preview, points: Located, xy: Any) -> list[Note]:
     if not (far := far_rows(xy)).any():
         return []
     rows = name_rows(points.others.index[far].tolist(), preview.row_word)
-    return [f"{_STRETCH}: {rows}. Check for slips, and for codes such as -9999 or 0."]
+    text = (
+        f"Points far from the rest stretch the window: {rows}. Check for slips, and for codes "
+        "such as -9999 or 0."
+    )
+    return [Note(text, code="window-stretched")]
+
+
+def _resolution(preview: Preview, plane: Plane, source: Any, kept: Any, step: Any) -> Any:
+    """What `Pattern` takes as its resolution. `step` is in the unit of the `source` coordinates."""
+    if plane.projection is None:
+        saved = preview.saved_rounding
+        return saved(source) if saved and step is None else step
+    if (
+        step is not None
+        and not 0 <= checked_number("resolution", step) <= np.ptp(source, axis=0).min() / 2
+    ):
+        message = Message(
+            "Give ", Option("resolution"), " in the unit of the file's own coordinates, such as "
+            f"0.00001 for degrees with five decimals, not {step!r}.",
+        )  # fmt: skip
+        raise OptionNeeded(message, "resolution")
+    return projected_rounding(source[kept], plane.projection, step)
 
 
 def _outside_rows(
@@ -166,7 +185,8 @@ def _outside_rows(
             rows=rows,
         )
     if drop:
-        return f"Dropped {what}."
+        values = {"what": f"{counted(len(rows), 'point')} outside the window"}
+        return Note(f"Dropped {what}.", code="dropped", values=values)
     x, y = points.xy[~inside][0]
     raise OptionNeeded(
         f"{what}; the first is ({x:.10g}, {y:.10g}). Correct the coordinates or the window, or "
@@ -198,6 +218,7 @@ def build_pattern(
     crs: Any = None,
     window_crs: Any = None,
     window_layer: str | int | None = None,
+    resolution: float | None = None,
 ) -> Pattern:
     """The pattern in a preview. The arguments are those of `read`; `window` may be a preview."""
     drop_outside, drop_missing = _wants_drop("outside", outside), _wants_drop("missing", missing)
@@ -219,11 +240,12 @@ def build_pattern(
     notes = [*preview.notes, *points.notes, *(boundary.notes if boundary else ()), *plane.notes]
 
     xy, marks, region = plane.xy, _marks(points), plane.window
+    inside: Any = slice(None)
     if region is None:
         region, note = _estimated(preview, plane, method)
         notes += [note, *_far_notes(preview, points, xy)]
     else:
-        inside: Any = (np.abs(xy) < LARGEST_COORDINATE).all(axis=1)
+        inside = (np.abs(xy) < LARGEST_COORDINATE).all(axis=1)
         inside[inside] = region.contains(xy[inside])
         if not inside.all():
             given = boundary.window if boundary else region
@@ -232,7 +254,11 @@ def build_pattern(
 
     earlier = preview.saved_notes if window is None else without_window_notes(preview.saved_notes)
     kept = dict.fromkeys([*earlier, *notes])
-    pattern = Pattern(xy, region, marks, plane.unit, crs=plane.crs, name=preview.name, notes=kept)
-    for note in notes:
-        warn(note)
+    pattern = Pattern(
+        xy, region, marks, plane.unit, crs=plane.crs, name=preview.name, notes=kept,
+        resolution=_resolution(preview, plane, points.xy, inside, resolution),
+    )  # fmt: skip
+    doubts = [note for note in pattern.notes if note.code in RESOLUTION_CODES]
+    for remark in (*notes, *([] if preview.is_ours else doubts)):
+        warn(remark)
     return pattern

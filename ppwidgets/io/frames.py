@@ -81,6 +81,7 @@ def read_object(source: Any) -> Preview:
             unit=source.unit,
             is_ours=True,
             saved_notes=source.notes,
+            saved_rounding=lambda xy: source._rounding,
         )
     if isinstance(source, pd.DataFrame):
         return read_frame(source)

@@ -7,20 +7,26 @@ survives a spreadsheet's limit on the length of a cell, and the sorting of rows.
 import dataclasses
 import json
 import re
+import zlib
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from .._base.arrays import Floats
 from .._base.errors import InputError
+from .._base.notes import note_from_data, note_to_data
 from .._base.values import from_data, to_data
 from ..patterns import Pattern, Window
+from ..patterns.old_notes import notes_from_text
+from ..patterns.rounding import Rounding
 from . import marktypes
 from .cells import is_missing
 from .preview import Preview
 
 FORMAT = "ppwidgets pattern"
-VERSION = 1
+VERSION = 2
 COLUMN = "ppwidgets_metadata"
 _PIECE_LENGTH = 30_000
 
@@ -42,6 +48,11 @@ def _unescape(cell: str, rule: str) -> str:
     return cell[1:] if cell.startswith("'") and ESCAPED[rule].match(cell, 1) else cell
 
 
+def _checksum(xy: Floats) -> int:
+    """Of the points in any order."""
+    return zlib.crc32(np.sort(xy[:, 0] + 1j * xy[:, 1]).astype("<c16").tobytes())
+
+
 def describe_pattern(pattern: Pattern, columns: dict[str, Any], rule: str) -> dict[str, Any]:
     """The metadata of a pattern, as JSON data."""
     return {
@@ -50,7 +61,9 @@ def describe_pattern(pattern: Pattern, columns: dict[str, Any], rule: str) -> di
         "name": pattern.name,
         "unit": pattern.unit,
         "crs": pattern.crs,
-        "notes": list(pattern.notes),
+        "notes": [note_to_data(note) for note in pattern._notes],
+        "resolution": pattern._rounding.to_data(),
+        "checksum": _checksum(pattern.xy),
         "marks": columns,
         "apostrophes": rule,
         "window": to_data(pattern.window),
@@ -112,7 +125,12 @@ class Saved:
             self.rule = content["apostrophes"]
             self.columns = {escape(n, self.rule): dict(k) for n, k in content["marks"].items()}
             self.labels = {key: content[key] for key in ("name", "unit", "crs")}
-            self.notes = tuple(map(str, content["notes"]))
+            self._notes, self._is_text = list(content["notes"]), version == 1
+            self._rounding, self._checksum = None, None
+            if version > 1:
+                self._notes = [note_from_data(note) for note in self._notes]
+                self._rounding = Rounding.from_data(content["resolution"])
+                self._checksum = content["checksum"]
             texts = all(isinstance(label, str | None) for label in self.labels.values())
             if not (isinstance(self.window, Window) and self.rule in ESCAPED and texts):
                 raise TypeError("an entry has the wrong type")
@@ -130,17 +148,27 @@ class Saved:
         except (KeyError, TypeError, ValueError, OverflowError):
             return guess
 
+    def rounding_of(self, xy: Floats) -> Rounding | float | None:
+        """The saved resolution. That of points edited since is found anew, unless it was given."""
+        if self._rounding is None or self._checksum == _checksum(xy):
+            return self._rounding
+        return (self._rounding.step or 0) if self._rounding.is_given else None
+
     def describe(self, preview: Preview) -> Preview:
         """The preview, with all that was saved."""
         table = preview.table.rename(columns=lambda name: _unescape(name, self.rule))
         if len(table) == 1 and pd.isna(table.to_numpy()).all():  # only there to hold the metadata
             table = table.iloc[:0]
+        notes = (
+            notes_from_text(self._notes, self.window, len(table)) if self._is_text else self._notes
+        )
         return dataclasses.replace(
             preview,
             table=table,
             located=("x", "y") if {"x", "y"} <= set(table.columns) else None,
             outline=self.window,
             is_ours=True,
-            saved_notes=self.notes,
+            saved_notes=tuple(notes),
+            saved_rounding=self.rounding_of,
             **self.labels,
         )

@@ -39,6 +39,8 @@ class Preview:
         The sheets, layers, R objects or archive members. `layer` is the one shown.
     notes : tuple of str
         What reading has added to `saved_notes`, those that came in the file.
+    saved_rounding : callable or None
+        From the points to the resolution that came with them.
     question : OptionNeeded or None
         What must be settled, by opening the source again, before a pattern can be built.
     """
@@ -61,6 +63,7 @@ class Preview:
     layer: str | None = None
     notes: tuple[str, ...] = ()
     saved_notes: tuple[str, ...] = ()
+    saved_rounding: Callable[[Any], Any] | None = field(default=None, repr=False)
     question: OptionNeeded | None = None
 
     @cached_property

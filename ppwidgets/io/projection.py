@@ -1,6 +1,8 @@
 """Bringing points and their window into one plane on which distances are true."""
 
+import functools
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +33,7 @@ class Plane(NamedTuple):
     crs: str | None = None
     unit: str | None = None
     notes: tuple[str, ...] = ()
+    projection: Callable[[Floats], Floats] | None = None  # what led from the file's to these
 
 
 def parse_crs(given: Any, option: str = "crs") -> Any:
@@ -288,6 +291,7 @@ def to_plane(
     elif window is not None and not window_crs.equals(crs, ignore_axis_order=True):
         text = f"The window was converted from {window_crs.name} to the points' {crs.name}."
         notes.append(Note(text, code="window-converted", level="info"))
+    projection = None if target is crs else functools.partial(_transform, source=crs, target=target)
     xy = _transform(xy, crs, target)
     if window is not None and notes:
         if not window_crs.equals(target, ignore_axis_order=True):
@@ -296,4 +300,4 @@ def to_plane(
         notes += widened
     # Looking up a code is slow, and a plane of our own has none.
     name = crs_text(target) if target is crs or target is window_crs else target.to_wkt()
-    return Plane(xy, window, name, _unit_of(target), tuple(notes))
+    return Plane(xy, window, name, _unit_of(target), tuple(notes), projection)

@@ -29,6 +29,7 @@ def read(
     decimal: str | None = None,
     header: int | bool | None = None,
     name: str | None = None,
+    resolution: float | None = None,
 ) -> Pattern:
     """Read a point pattern from a file or a table. Its other columns become marks.
 
@@ -63,6 +64,9 @@ def read(
         The number of the row of names, counting from 1, or False if there is none.
     name : str, optional
         The pattern's name, or for bytes the name of the file that they came from.
+    resolution : float, optional
+        The step to which the file's coordinates were rounded, in their own unit, also if that is
+        degrees. By default it is found, and 0 says that they are exact.
 
     Examples
     --------
@@ -89,7 +93,7 @@ def read(
             message = "To take the window from the same file, give that as a path or as bytes."
             raise OptionNeeded(message, "window")
         window = source
-    return build_pattern(
+    pattern = build_pattern(
         preview,
         window,
         x,
@@ -100,4 +104,9 @@ def read(
         crs=crs,
         window_crs=window_crs,
         window_layer=window_layer,
+        resolution=resolution,
     )
+    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    if isinstance(path, str | os.PathLike) and os.path.isfile(path := os.path.expanduser(path)):
+        vars(pattern)["_source"] = os.path.realpath(path)
+    return pattern

@@ -2,11 +2,13 @@
 
 from typing import Any, NamedTuple
 
+from .._base.notes import Note
 from ..inference.criteria import checked_count
 
-EXPLORER_NOTE = (
+EXPLORER_NOTE = Note(
     "This is the plain test, but the file was saved with the Explorer's adjusted test on, whose "
-    "p-value differs. To repeat that test, open the file in the Explorer."
+    "p-value differs. To repeat that test, open the file in the Explorer.",
+    code="plain-test",
 )
 
 
@@ -28,8 +30,9 @@ class SavedAdjustment(NamedTuple):
     @property
     def note(self) -> str:
         """For whoever reopens the file to the plain test."""
-        return (
+        return Note(
             "This is the plain test, but the file's verdict came from the adjusted test, with "
             f"p = {self.pvalue:.6g}. To repeat that test, run 'ppwidgets analyze' on the file, "
-            "with no flags."
+            "with no flags.",
+            code="plain-test",
         )

@@ -43,14 +43,36 @@ class Model(Value, ABC):
     # How the parameters were fitted. It is a field only of the models that can be.
     fitted = None
 
+    _moves_points: ClassVar[bool] = True
+    _has_independent_points: ClassVar[bool] = False
+
     def simulate(self, pattern_or_window: Any, rng: RandomSource = None) -> Pattern:
-        """One simulated pattern: a `Pattern` in the given window, or in the pattern's."""
+        """One simulated pattern: a `Pattern` in the given window, or in the pattern's.
+
+        It is not rounded as the pattern is. For that, see `CurveSet.simulated_pattern`.
+        """
         sampler = self.prepare(as_template(pattern_or_window))
-        return sampler(simulation_keys(resolve_seed(rng), 0, 1, _SINGLE_STREAM)).pattern(0)
+        made = sampler(simulation_keys(resolve_seed(rng), 0, 1, _SINGLE_STREAM)).pattern(0)
+        if self._moves_points:
+            vars(made).pop("_rounding", None)
+        return made
 
     @abstractmethod
     def prepare(self, pattern: Pattern) -> Sampler:
         """Refuse what cannot be simulated, and do the work that all simulations share."""
+
+    def prepare_recorded(self, recording: Recording) -> Sampler:
+        """`prepare` for the recording's pattern, with each simulation recorded as that was."""
+        sampler = self.prepare(recording.pattern)
+        if not recording.is_active:
+            return sampler
+        if self._has_independent_points:
+            return recording.holding(sampler, matches_count=self.is_estimated)
+        return lambda keys: recording.rounded(sampler(keys))
+
+    def recording_of(self, pattern: Pattern, as_recorded: bool = True) -> Recording:
+        """How simulations of the pattern are recorded. Points that stay need nothing."""
+        return Recording(pattern, as_recorded and self._moves_points)
 
     def prepare_curves(
         self, summary: Summary, pattern: Pattern, r: Floats, recording: Recording

@@ -130,6 +130,7 @@ class InhomogeneousPoisson(Model):
 
     title = "Inhomogeneous Poisson (uneven intensity)"
     citations = ("Lewis and Shedler 1979",)
+    _has_independent_points = True
 
     intensity: Any = parameter(
         "Intensity", "other", "Points per unit area at (x, y); by default smoothed from the data.",

@@ -88,6 +88,7 @@ class RandomLabeling(Model):
 
     title = "Random labeling"
     citations = ("Diggle and Chetwynd 1991",)
+    _moves_points = False
 
     by: str | None = parameter(
         "Types in", "column", "The column whose values are shuffled among the points.", default=None

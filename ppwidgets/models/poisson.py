@@ -10,6 +10,7 @@ from .._base.parameters import parameter
 from .._base.streams import child_keys
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch, rows_for_all_marks
+from ..patterns.recording import Recording
 from ..summaries.base import Summary
 from ..summaries.nearest.functions import F, G, poisson_distribution
 from .base import Sampler, UncorrelatedModel, check_count, require_points, takes_intensity
@@ -26,6 +27,8 @@ def drawn_marks(pattern: Pattern, keys: Keys, offsets: Ints) -> dict[str, Ints]:
 
 class _Uniform(UncorrelatedModel):
     """Independent, uniform points, whose curves every summary knows."""
+
+    _has_independent_points = True
 
     def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
         own = self.expected_count(pattern) / pattern.window.area
@@ -67,6 +70,15 @@ class CSR(_Uniform):
         return len(pattern) if self.n is None else self.n
 
     def prepare(self, pattern: Pattern) -> Sampler:
+        return self._sampler(pattern)
+
+    def prepare_recorded(self, recording: Recording) -> Sampler:
+        if recording.is_active and self.n in (None, len(recording.pattern)):
+            return self._sampler(recording.pattern, recording)
+        sampler = self._sampler(recording.pattern)
+        return lambda keys: recording.rounded(sampler(keys))
+
+    def _sampler(self, pattern: Pattern, recording: Recording | None = None) -> Sampler:
         if self.n is None:
             require_points(pattern, "give CSR(n=...)")
         count, geometry = int(self.expected_count(pattern)), pattern.window.geometry
@@ -78,7 +90,10 @@ class CSR(_Uniform):
 
         def sample(keys: Keys) -> PatternBatch:
             offsets = np.arange(len(keys) + 1, dtype=np.int64) * count
-            x, y = uniform_points(geometry, keys, offsets)
+            if recording is None:
+                x, y = uniform_points(geometry, keys, offsets)
+            else:
+                x, y = recording.uniform_points(keys)
             if count == len(pattern) and pattern._marks is not None:
                 marks = rows_for_all_marks(pattern, own_rows(len(keys)))
             else:

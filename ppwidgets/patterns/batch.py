@@ -72,11 +72,12 @@ class PatternBatch:
             marks = pd.DataFrame({c: table[c].array.take(self.mark_rows[c][part]) for c in carried})
         return self.template._with_points(xy, marks, name=None, notes=())
 
-    def select(self, keep: Bools) -> "PatternBatch":
-        """The same patterns with only the points that `keep` flags, and no marks."""
+    def select(self, keep: Bools, with_marks: bool = False) -> "PatternBatch":
+        """The same patterns with only the points that `keep` flags."""
         kept = np.flatnonzero(keep)
         offsets = np.searchsorted(kept, self.offsets).astype(np.int64)
-        return PatternBatch(self.template, self.x[kept], self.y[kept], offsets)
+        rows = {name: rows[kept] for name, rows in self.mark_rows.items()} if with_marks else {}
+        return PatternBatch(self.template, self.x[kept], self.y[kept], offsets, rows)
 
     def is_type(self, column: str, label: Any) -> Bools:
         """For each point, whether its mark in `column` is `label`."""

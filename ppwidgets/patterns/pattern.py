@@ -1,7 +1,7 @@
 """A mapped set of points with its window."""
 
 import inspect
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -11,15 +11,28 @@ import pandas as pd
 from .._base.arrays import Bools, Floats, ReadOnlyArrays, frozen
 from .._base.errors import InputError, counted, listing, warn
 from .._base.limits import MAX_POINTS
-from .._base.notes import Note, as_notes
+from .._base.notes import Cure, Note, Noted, Option, as_notes
 from .._base.parameters import checked_number
 from .coordinates import as_coordinates
 from .marks import as_marks, is_reordering
+from .old_notes import notes_from_text
 from .polygons import as_window
+from .resolution import (
+    RESOLUTION_CODES,
+    expected_duplicates,
+    find_rounding,
+    given_rounding,
+    length_words,
+    resolution_notes,
+)
+from .rounding import Rounding
 from .windows import Circle, Rectangle, Window
 
+# Notes that hold only as long as the window is the same.
+WINDOW_CODES = ("window-estimated", "window-stretched")
 
-class Pattern(ReadOnlyArrays):
+
+class Pattern(Noted, ReadOnlyArrays):
     """Points, the window in which all of them were mapped, and what is known of each.
 
     A pattern is immutable. It may be empty, but summaries need two points or more.
@@ -38,7 +51,10 @@ class Pattern(ReadOnlyArrays):
         The projected coordinate system, as an authority code or WKT.
     name : str, optional
     notes : sequence of str
-        What a reader of the results should know about the data. Reports repeat them.
+        What a reader of the results should know about the data. Results repeat them.
+    resolution : float, optional
+        The step to which the coordinates were rounded; tests round their simulations alike. By
+        default it is found from the points, and 0 says that they are exact.
 
     Examples
     --------
@@ -53,7 +69,8 @@ class Pattern(ReadOnlyArrays):
     unit: str | None
     crs: str | None
     name: str | None
-    notes: tuple[Note, ...]
+    _notes: tuple[Note, ...]
+    _source: str | None = None  # the file that `read` read
     _marks: pd.DataFrame | None
 
     def __init__(
@@ -66,18 +83,16 @@ class Pattern(ReadOnlyArrays):
         crs: str | None = None,
         name: str | None = None,
         notes: Iterable[str] = (),
+        resolution: float | None = None,
     ) -> None:
-        self._assign(xy, window, marks, unit, crs, name, notes)
-        if self.duplicate_count:
-            warn(
-                f"The pattern has {counted(self.duplicate_count, 'duplicate point')}, at the same "
-                "place as an earlier one. They are kept, and count as neighbors at distance 0. "
-                "If they are errors or come from rounding, use pattern.drop_duplicates()."
-            )
+        self._assign(xy, window, marks, unit, crs, name, notes, resolution)
+        if note := self._duplicates_note:
+            warn(note)
 
     def _assign(
-        self, xy: Any, window: Any, marks: Any, unit: Any, crs: Any, name: Any, notes: Iterable[str]
-    ) -> None:
+        self, xy: Any, window: Any, marks: Any, unit: Any, crs: Any, name: Any, notes: Any,
+        resolution: Any,
+    ) -> None:  # fmt: skip
         points, region = as_coordinates(xy, most=MAX_POINTS), as_window(window)
         outside = np.flatnonzero(~region._contains(points))
         if len(outside):
@@ -97,8 +112,15 @@ class Pattern(ReadOnlyArrays):
             unit=unit or None,
             crs=crs or None,
             name=name or None,
-            notes=as_notes(notes),
+            _notes=_stored(notes),
         )
+        if resolution is not None:
+            self.__dict__["_rounding"] = _as_rounding(resolution, points, region)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "notes" in state:  # as release 0.1.0 pickled it
+            state["_notes"] = notes_from_text(state.pop("notes"), state["window"], len(state["xy"]))
+        super().__setstate__(state)
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"A Pattern cannot be changed. Use pattern.replace({name}=...).")
@@ -114,6 +136,44 @@ class Pattern(ReadOnlyArrays):
         return len(self) / self.window.area
 
     @cached_property
+    def _rounding(self) -> Rounding:
+        return find_rounding(self.xy, self.window.area, self.crs)
+
+    @property
+    def resolution(self) -> float | None:
+        """The step to which the coordinates were rounded, or None if they are exact.
+
+        Subsets and edits keep it. Override it with ``pattern.replace(resolution=...)``.
+        """
+        return self._rounding.step
+
+    @property
+    def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
+        """What a reader of the results should know about the data."""
+        facts = len(self), self.duplicate_count, self.window.area, self.unit
+        return (*self._notes, *resolution_notes(self._rounding, *facts))
+
+    @property
+    def _duplicates_note(self) -> Note | None:
+        if not (count := self.duplicate_count):
+            return None
+        found = f"The pattern has {counted(count, 'duplicate point')}, at the same place as an "
+        found += "earlier one. They are kept, and count as neighbors at distance 0. "
+        expected = expected_duplicates(self._rounding, len(self), self.window.area)
+        if self.resolution and expected > 0.1 and count <= expected + 4 * expected**0.5:
+            step = length_words(self.resolution, self.unit)
+            found += f"Rounding to {step} explains them, and tests allow for it."
+            return Note(found, code="duplicates", level="info", values={"count": count})
+        return Note(
+            f"{found}If they are errors, or stems of one plant, use ",
+            Option("drop_duplicates", words="pattern.drop_duplicates()"),
+            ".",
+            code="duplicates",
+            cure=Cure("Drop the duplicates", {"drop_duplicates": True}),
+            values={"count": count},
+        )
+
+    @cached_property
     def duplicate_count(self) -> int:
         """How many points lie exactly on an earlier one."""
         return int(self._is_duplicate().sum())
@@ -127,23 +187,42 @@ class Pattern(ReadOnlyArrays):
     def replace(self, **changes: Any) -> "Pattern":
         """A checked copy with some of the constructor's arguments changed.
 
-        Duplicates are not reported again; `duplicate_count` has their number.
+        Duplicates are not reported again; `duplicate_count` has their number. The resolution of
+        other coordinates is found anew, unless it was given.
         """
         arguments: dict[str, Any] = {"xy": self.xy, "window": self.window, "marks": self._marks}
-        arguments |= {"unit": self.unit, "crs": self.crs, "name": self.name, "notes": self.notes}
-        if strangers := changes.keys() - arguments.keys():
+        arguments |= {"unit": self.unit, "crs": self.crs, "name": self.name, "notes": self._notes}
+        if strangers := changes.keys() - {*arguments, "resolution"}:
             raise TypeError(f"Pattern has no argument {listing(sorted(strangers))}.")
+        if "window" in changes and as_window(changes["window"]) != self.window:
+            arguments["notes"] = [note for note in self._notes if note.code not in WINDOW_CODES]
+        known = vars(self).get("_rounding")
+        if "xy" in changes:
+            arguments["resolution"] = (known.step or 0) if known and known.is_given else None
+        else:
+            arguments["resolution"] = (
+                self._rounding if changes.keys() & {"crs", "window"} else known
+            )
         pattern = object.__new__(Pattern)
         pattern._assign(**(arguments | changes))
+        if known and known.is_unique and "xy" not in changes and not pattern._rounding.is_unique:
+            vars(pattern)["_rounding"] = pattern._rounding.replace(is_unique=True)
+        vars(pattern)["_source"] = self._source
         return pattern
 
     def _with_points(self, xy: Floats, marks: pd.DataFrame | None, **changes: Any) -> "Pattern":
         """A copy with other points, which the caller knows to be valid."""
+        if "notes" in changes:
+            changes["_notes"] = _stored(changes.pop("notes"))
         pattern = object.__new__(Pattern)
         pattern.__dict__.update(self.__dict__, xy=frozen(xy), _marks=marks, **changes)
         for cached in ("duplicate_count", "_type_masks"):
             pattern.__dict__.pop(cached, None)
         return pattern
+
+    def _with_own_points(self, xy: Floats, marks: pd.DataFrame | None, **changes: Any) -> "Pattern":
+        """Like `_with_points`, for points of the same survey, which have its resolution."""
+        return self._with_points(xy, marks, _rounding=self._rounding, **changes)
 
     @cached_property
     def _type_masks(self) -> dict[tuple[str, Any], Bools]:
@@ -179,7 +258,7 @@ class Pattern(ReadOnlyArrays):
                 "Make it true or false, as in pattern[flags == 1]."
             )
         marks = None if self._marks is None else self._marks.iloc[rows].reset_index(drop=True)
-        return self._with_points(self.xy[rows], marks)
+        return self._with_own_points(self.xy[rows], marks)
 
     __iter__ = None  # `__getitem__` would otherwise make a pattern look like a sequence
 
@@ -207,8 +286,16 @@ class Pattern(ReadOnlyArrays):
         return self[mask]
 
     def drop_duplicates(self) -> "Pattern":
-        """The pattern with only the first point at each location."""
-        return self[~self._is_duplicate()]
+        """The pattern with only the first point at each location.
+
+        If the coordinates are rounded, tests then keep duplicates out of their simulations too.
+        """
+        kept, notes = self[~self._is_duplicate()], self._notes
+        if self.duplicate_count:
+            what = counted(self.duplicate_count, "duplicate point")
+            notes += (Note(f"Dropped: {what}.", code="dropped", values={"what": what}),)
+        rounding = self._rounding.replace(is_unique=bool(self.resolution))
+        return kept._with_points(kept.xy, kept._marks, notes=notes, _rounding=rounding)
 
     def rescale(self, x: float, y: float, *, unit: str | None = None) -> "Pattern":
         """Multiply the axes by factors, to undo a known anisotropy or to change the unit.
@@ -234,9 +321,11 @@ class Pattern(ReadOnlyArrays):
             window = Circle(old.x * x, old.y * x, old.radius * x)
         else:
             window = as_window(shapely.transform(old.to_shapely(), lambda xy: xy * factors))
-        notes = (*self.notes, f"Coordinates were rescaled: x by {x:g} and y by {y:g}.")
+        note = f"Coordinates were rescaled: x by {x:g} and y by {y:g}."
+        notes = (*self._notes, Note(note, code="rescaled", level="info", values={"x": x, "y": y}))
         changes = {"window": window, "unit": unit, "crs": None, "notes": notes}
-        return self._with_points(self.xy * factors, self._marks, **changes)
+        rounding = self._rounding.scaled(x, y)
+        return self._with_points(self.xy * factors, self._marks, _rounding=rounding, **changes)
 
     def to_frame(self) -> pd.DataFrame:
         """A new DataFrame with the columns x, y and the marks."""
@@ -244,7 +333,7 @@ class Pattern(ReadOnlyArrays):
         return frame if self._marks is None else pd.concat([frame, self.marks], axis=1)
 
     def __eq__(self, other: object) -> bool:
-        """Equal points, window, marks, unit and CRS. The name and notes do not count."""
+        """Equal points, window, marks, unit and CRS. Not the name, notes or resolution."""
         if not isinstance(other, Pattern):
             return NotImplemented
         if (self.window, self.unit, self.crs) != (other.window, other.unit, other.crs):
@@ -259,6 +348,27 @@ class Pattern(ReadOnlyArrays):
         marks = "" if self._marks is None else f"; marks: {', '.join(self._marks.columns)}"
         place = self.window.describe(self.unit)
         return f"<Pattern{name}: {counted(len(self), 'point')} in a {place}{marks}>"
+
+
+def _stored(notes: Any) -> tuple[Note, ...]:
+    """Notes on the resolution are left out: they follow from it, and must change with it."""
+    return tuple(note for note in as_notes(notes) if note.code not in RESOLUTION_CODES)
+
+
+def _as_rounding(resolution: Any, xy: Floats, window: Window) -> Rounding:
+    """From a step, or from the whole record that files and scripts hold."""
+    if isinstance(resolution, Rounding):
+        return resolution
+    if isinstance(resolution, Mapping):
+        return Rounding.from_data(resolution)
+    step = checked_number("resolution", resolution)
+    if step and not 1000 * window.tolerance < step <= window.shorter_side / 2:
+        raise InputError(
+            f"The resolution must be from {1000 * window.tolerance:.1g} to "
+            f"{window.shorter_side / 2:.6g}, half of the window, not {step:g}. Give the step to "
+            "which the coordinates were rounded, in their unit, or 0 if they are exact."
+        )
+    return given_rounding(xy, step, window.area)
 
 
 def _same_marks(first: pd.DataFrame | None, second: pd.DataFrame | None) -> bool:

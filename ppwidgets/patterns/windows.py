@@ -86,6 +86,11 @@ class Window(Value, ABC):
         """For each (x, y) row in the window, the distance to the nearest boundary."""
         return boundary_distances(self.geometry, *self.to_local(as_coordinates(xy)))
 
+    def is_spanned_by(self, xy: Floats) -> bool:
+        """Whether the window looks drawn around these points: each corner is one. Internal."""
+        corners = np.concatenate(self.rings) @ np.array([1, 1j])
+        return bool(np.isin(corners, xy @ np.array([1, 1j])).all())
+
     def to_local(self, xy: Floats) -> tuple[Floats, Floats]:
         """x and y measured from the lower left corner of the bounding box. Internal."""
         return xy[:, 0] - self.bounds[0], xy[:, 1] - self.bounds[1]
@@ -172,6 +177,10 @@ class Rectangle(Window):
     def _contains(self, xy: Floats) -> Bools:
         (x, y), slack = self.to_local(xy), self.tolerance
         return (np.minimum(x, y) >= -slack) & (x <= self.width + slack) & (y <= self.height + slack)
+
+    def is_spanned_by(self, xy: Floats) -> bool:
+        """Whether a point lies on each side. Internal."""
+        return len(xy) > 0 and (*xy.min(axis=0), *xy.max(axis=0)) == self.bounds
 
     def describe(self, unit: str | None = None) -> str:
         sides = f"{self.width:.6g} × {self.height:.6g}"

@@ -1,19 +1,19 @@
 """The methods paragraph of a paper."""
 
-import re
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .._base.errors import counted
+from .._base.notes import Note, find_note, unreliable_words
 from .._base.values import Value
 from .._base.version import __version__
 from ..inference import AdjustedTest, ConfidenceBand, MonteCarloTest
 from ..inference.criteria import Criterion
 from ..inference.results import _REFERENCES
 from ..io.analysis import Analysis, as_analysis
-from ..io.building import estimate_in_use
 from ..models.base import Model
+from ..patterns.resolution import length_words
 from .labels import capitalized, envelope_label, number, percent, span_words
 from .references import Bibliography
 
@@ -44,9 +44,9 @@ def _with_article(words: str) -> str:
     return words if first in ("the", "a", "an") or first.endswith("'s") else f"the {words}"
 
 
-def _omissions(notes: tuple[str, ...]) -> list[str]:
+def _omissions(notes: tuple[Note, ...]) -> list[str]:
     """What was dropped from the file, without the row numbers."""
-    dropped = [found[1] for note in notes if (found := re.match(r"Dropped:? (\d[^:.]*)", note))]
+    dropped = [n.values["what"] for n in notes if n.code == "dropped" and "what" in n.values]
     return [f"Before the analysis we left out {' and '.join(dropped)}."] * bool(dropped)
 
 
@@ -57,8 +57,9 @@ def _estimate(analysis: Analysis, book: Bibliography) -> list[str]:
     )
     if pattern.duplicate_count:
         data += f", keeping {counted(pattern.duplicate_count, 'duplicate')}"
-    if estimate := estimate_in_use(pattern):
-        keys = ["Ripley and Rasson 1977"] * ("Rasson" in estimate)
+    if note := find_note(pattern.notes, "window-estimated"):
+        estimate = note.values.get("estimate", "outline")
+        keys = ["Ripley and Rasson 1977"] * ("hull_share" in note.values)
         data += f". This window was not surveyed: it is the points' {book.cite(estimate, keys)}"
     span = span_words((r[0], r[-1]), pattern.unit)
     even = "equally spaced " * (len(r) > 2 and np.allclose(np.diff(r), r[1] - r[0], atol=0))
@@ -78,12 +79,30 @@ def _estimate(analysis: Analysis, book: Bibliography) -> list[str]:
     ]
 
 
+def _recording(analysis: Analysis) -> list[str]:
+    notes, sentences = analysis.run().notes, []
+    if note := find_note(notes, "rounded"):
+        step = length_words(note.values["step"], analysis.pattern.unit)
+        unique = ", with no two points at one place" * note.values["is_unique"]
+        sentences.append(f"Like the data, the simulations were rounded to {step}{unique}.")
+    if note := find_note(notes, "points-rounded"):
+        sentences.append(
+            f"We first moved {counted(note.values['count'], 'point')} onto that lattice."
+        )
+    if note := find_note(notes, "points-held"):
+        held = counted(note.values["count"], "point")
+        sentences.append(f"The simulations were conditional on the {held} {note.values['where']}.")
+    return sentences
+
+
 def _null(analysis: Analysis, book: Bibliography) -> list[str]:
-    null, fit = analysis.null, getattr(analysis.null, "fitted", None)
+    null = cast(Model, analysis.run().null)
+    fit = null.fitted
     sentences = [
         f"The null model was {book.cite(null.describe(), citations_of(null))}, which we simulated "
         f"{counted(analysis.nsim, 'time')}."
     ]
+    sentences += _recording(analysis)
     if fit is not None:
         power = "" if fit.power is None else f", raised to the power {number(fit.power)},"
         source = "Loosmore and Ford 2006" if fit.power is None else "Diggle and Gratton 1984"
@@ -150,7 +169,9 @@ def _extra(extra: Any, book: Bibliography) -> list[str]:
 def methods_and_references(analysis: Analysis, extras: Any = ()) -> tuple[str, list[str]]:
     """The paragraph, and the works that it cites."""
     book, test = Bibliography(), analysis.result()
-    sentences = _estimate(analysis, book) + _null(analysis, book)
+    adjusted = [extra for extra in extras if isinstance(extra, AdjustedTest)]
+    warning = unreliable_words([note for each in (test, *adjusted) for note in each.notes])
+    sentences = [warning] * bool(warning) + _estimate(analysis, book) + _null(analysis, book)
     sentences += _test(test, analysis.alpha, book)
     asked = analysis.run().r[Criterion.checked("mad", analysis.interval).selects(analysis.run().r)]
     if analysis.at is None and len(test.r) < len(asked):

@@ -7,17 +7,19 @@ from importlib import resources
 from typing import Any
 
 from .._base.errors import InputError, counted
+from .._base.notes import Note, gravest_first, serious
 from ..inference import AdjustedTest, Envelope, JointTest, MonteCarloTest
 from ..inference.criteria import DEVIATION_KINDS, fewest_simulations
 from ..io import datasets
 from ..io.analysis import Analysis, as_analysis
 from ..io.atomic import atomic_write
+from .cautions import caveats
 from .labels import capitalized, envelope_label, format_pvalue, number, span_words
 from .methods_text import methods_and_references
 from .pattern_code import data_set_code
 from .plotting import SIZE, figure_bytes
 from .scripts import script_with
-from .wording import caveats, uncertainty_words, verdict
+from .wording import uncertainty_words, verdict
 
 
 def _figure(thing: Any, alt: str, caption: str, **options: Any) -> dict[str, str]:
@@ -91,19 +93,20 @@ def _adjusts(extra: Any, analysis: Analysis) -> bool:
     if not isinstance(extra, AdjustedTest):
         return False
     theirs = extra.curves.pattern, extra.summary, extra.null
-    return theirs == (analysis.pattern, analysis.summary, analysis.null)
+    return theirs == (analysis.pattern, analysis.summary, analysis.run().null)
 
 
-def conclusions(analysis: Analysis, adjusted: list[AdjustedTest]) -> tuple[str, list[str]]:
+def conclusions(analysis: Analysis, adjusted: list[AdjustedTest]) -> tuple[str, list[Note]]:
     """The verdict and its caveats. An adjusted test takes the plain one's place."""
     if not adjusted:
         return verdict(analysis), caveats(analysis)
     band = analysis.band() if analysis._band_is_within_reach else None
     band = None if band is None or band.is_global else band
     notes = caveats(adjusted[0], envelope=band, pattern=analysis.pattern, alpha=analysis.alpha)
-    notes[:0] = filter(None, [analysis._difference(analysis.run())])
+    difference = filter(None, [analysis._difference(analysis.run())])
     plain = "The envelope and the plain tests do not allow for the fit, so they are conservative."
-    return verdict(adjusted[0], alpha=analysis.alpha), [*notes, plain]
+    everything = gravest_first([*difference, *notes, Note(plain, code="plain-beside-adjusted")])
+    return verdict(adjusted[0], alpha=analysis.alpha), list(everything)
 
 
 def _content(analysis: Analysis, title: str | None, extras: list[Any]) -> dict[str, Any]:
@@ -126,6 +129,7 @@ def _content(analysis: Analysis, title: str | None, extras: list[Any]) -> dict[s
         "about": f"{counted(len(pattern), 'point')} in a {place}{crs} · "
         f"{counted(analysis.nsim, 'simulation')} · seed {analysis.seed}",
         "verdict": sentence,
+        "is_reliable": not serious(notes),
         "caveats": notes,
         "figures": _main_figures(analysis),
         "tests": [result_row(test, alpha) for test in tests],

@@ -11,10 +11,13 @@ import numpy as np
 import pandas as pd
 
 from .._base.errors import InputError, collected_warnings
+from .._base.notes import Note, note_to_data
 from .._base.values import to_code
 from ..io import datasets
 from ..io.analysis_data import pattern_to_data
 from ..patterns import MultiPolygon, Pattern, Polygon, Rectangle, Window
+from ..patterns.resolution import find_rounding, given_rounding
+from ..patterns.rounding import Rounding
 
 _WIDTH = 96
 _MOST_READABLE_VALUES = 3000  # beyond this the lists are compressed
@@ -167,11 +170,30 @@ def data_set_code(pattern: Pattern) -> str | None:
     return selection and loading + selection
 
 
+def _note_code(note: Note) -> str:
+    data = note_to_data(note)
+    given = [f"{key}={data[key]!r}" for key in ("code", "level", "reason", "values") if key in data]
+    return call("ppw.Note", [repr(str(note)), *given])
+
+
+def _told(pattern: Pattern, found: Rounding) -> list[str]:
+    """The arguments for what the points do not tell: notes, and any other resolution."""
+    notes = "".join(f"{_note_code(note)},\n" for note in pattern._notes)
+    told = [f"notes=[\n{textwrap.indent(notes, '    ')}]"] if notes else []
+    if (rounding := pattern._rounding) != found:
+        step = rounding.step or 0
+        is_plain = rounding.is_given and rounding == given_rounding(
+            pattern.xy, step, pattern.window.area
+        )
+        told.append(f"resolution={step if is_plain else rounding.to_data()!r}")
+    return told
+
+
 def pattern_code(pattern: Pattern) -> tuple[set[str], list[str]]:
     """The imports beyond numpy and ppwidgets, and the lines that define `pattern`."""
     if loaded := data_set_code(pattern):
-        notes = f".replace(notes={list(pattern.notes)!r})" if pattern.notes else ""
-        return set(), [f"pattern = {loaded}{notes}"]
+        told = _told(pattern, _load_quietly(str(pattern.name))._rounding)
+        return set(), [call(f"pattern = {loaded}.replace", told) if told else f"pattern = {loaded}"]
     data = pattern_to_data(pattern)
     corners = sum(np.size(ring) for ring in pattern.window.rings)
     size = len(pattern) * (2 + len(data["marks"]))
@@ -184,7 +206,8 @@ def pattern_code(pattern: Pattern) -> tuple[set[str], list[str]]:
         columns = (f"    {column['name']!r}: {writer.column(column)}," for column in data["marks"])
         lines += ["marks = {", *columns, "}"]
         arguments.append("marks")
-    arguments += [f"{key}={data[key]!r}" for key in ("unit", "crs", "name", "notes") if data[key]]
+    arguments += [f"{key}={data[key]!r}" for key in ("unit", "crs", "name") if data[key]]
+    arguments += _told(pattern, find_rounding(pattern.xy, pattern.window.area, pattern.crs))
     lines.append(call("pattern = ppw.Pattern", arguments))
     return writer.imports, writer.block() + lines
 

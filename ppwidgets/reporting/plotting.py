@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .._base.errors import InputError
+from .._base.notes import Noted, unreliable_words
 from .._base.parameters import Parameter
 from ..inference import (
     AdjustedTest,
@@ -46,11 +47,13 @@ def _shown(analysis: Analysis) -> Envelope | MonteCarloTest | CurveSet:
 
 
 def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | None) -> None:
-    from .figures import curves, maps, outcomes, studies
+    from .figures import curves, maps, outcomes, studies, style
 
     if isinstance(thing, Analysis):
         centered = thing.centered if centered is None else centered
         thing = _shown(thing)
+    if isinstance(thing, Noted) and not isinstance(thing, Pattern):
+        style.warn_above(ax, unreliable_words(thing.notes))
     if isinstance(thing, Curve):
         thing = [thing] if label is None else {label: thing}
     members = list(thing.values()) if isinstance(thing, Mapping) else thing

@@ -15,6 +15,7 @@ from .pattern_code import call, listed, pattern_code
 
 _DEFAULTS = {
     "interval": None, "reference": "mean", "alternative": "two-sided", "studentize": False,
+    "as_recorded": True,
 }  # fmt: skip
 
 
@@ -98,6 +99,7 @@ def script_with(analysis: Analysis, adjusted: Sequence[AdjustedTest] = ()) -> st
     if analysis.r is not None:
         lines.append(f"r = {_distances_code(analysis.r)}")
         arguments.insert(-1, "r=r")
+    arguments += ["as_recorded=False"] * (not analysis.as_recorded)
     test = [repr(analysis.test), *_judging_code(analysis, analysis.test)]
     band = [repr(analysis._envelope_kind), f"alpha={analysis.alpha!r}"]
     centered = "" if analysis.centered is None else f", centered={analysis.centered}"

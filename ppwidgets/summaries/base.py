@@ -37,7 +37,8 @@ class Summary(Value, ABC):
         """Estimate the summary at the increasing distances `r`, by default 513 from 0."""
         distances = self.distances(pattern, r)
         values = self.prepare(pattern, distances)(PatternBatch.of(pattern))[0]
-        return Curve(distances, values, self.under_csr(pattern, distances), self, pattern.unit)
+        theory = self.under_csr(pattern, distances)
+        return Curve(distances, values, theory, self, pattern.unit, pattern._notes)
 
     def distances(self, pattern: Pattern, r: Any = None) -> Floats:
         """Check that the observed pattern is large enough, and return `r` or its default."""
@@ -77,6 +78,16 @@ class Summary(Value, ABC):
         return type(self).__name__
 
     @property
+    def clustered_side(self) -> str | None:
+        """Where clustering puts the curve: "above" or "below"; None if that is not known."""
+        return "above"
+
+    @property
+    def has_steady_variance(self) -> bool:
+        """False if the variance changes so much with r that unscaled deviations lack power."""
+        return self.unit_power < 2
+
+    @property
     def types(self) -> tuple[Any, ...]:
         """The types of point that the summary tells apart; none if it ignores marks."""
         return ()
@@ -84,7 +95,8 @@ class Summary(Value, ABC):
     @property
     def directions(self) -> tuple[str, str]:
         """What low and high values say, to go in 'the pattern is … than the null model'."""
-        return "more regular", "more clustered"
+        words = "more regular", "more clustered"
+        return words[::-1] if self.clustered_side == "below" else words
 
     def describe(self) -> str:
         """The summary and its settings in words, to stand within a sentence."""
@@ -133,6 +145,8 @@ class CustomSummary(Summary):
     def symbol(self) -> str:
         name = getattr(self.function, "__name__", "")
         return name if name.isidentifier() else "summary"
+
+    clustered_side = None
 
     @property
     def directions(self) -> tuple[str, str]:

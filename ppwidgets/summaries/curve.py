@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._base.arrays import Floats, ReadOnlyArrays, frozen
 from .._base.errors import counted
+from .._base.notes import Note, Noted
 from ..patterns.windows import with_unit
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Curve(ReadOnlyArrays):
+class Curve(Noted, ReadOnlyArrays):
     """An estimate at each distance. Call a summary on a pattern to get one.
 
     Attributes
@@ -29,6 +30,8 @@ class Curve(ReadOnlyArrays):
     summary : Summary
     unit : str or None
         The unit of `r`.
+    notes : tuple of Note
+        What was noted of the pattern when it was read or edited.
     """
 
     r: Floats
@@ -36,6 +39,7 @@ class Curve(ReadOnlyArrays):
     theoretical: Floats | None
     summary: "Summary"
     unit: str | None = None
+    notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         for array in (self.r, self.values, self.theoretical):

@@ -38,6 +38,7 @@ class PCF(PairSummary):
     title = "Pair correlation function"
     citations = ("Stoyan and Stoyan 1994",)
     moment = "pcf"
+    has_steady_variance = False
 
     bandwidth: float | None = parameter(
         "Bandwidth", "length",

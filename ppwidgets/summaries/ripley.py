@@ -98,6 +98,7 @@ class ExcessNeighbors(_OfK):
 
     title = "Proportion of excess neighbors"
     citations = ("Ripley 1976", "Dixon 2001")
+    has_steady_variance = False
 
     @property
     def symbol(self) -> str:

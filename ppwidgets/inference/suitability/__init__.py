@@ -6,6 +6,7 @@ from ...models.base import Model
 from ...patterns import Pattern
 from ...summaries.base import Summary
 from .fits import fit_notes
+from .pairing import pairing_notes
 from .trend import trend_notes
 from .two_types import two_type_notes
 
@@ -14,5 +15,5 @@ def suitability_notes(
     pattern: Pattern, summary: Summary, null: Model, r: Floats
 ) -> tuple[Note, ...]:
     """What bears on every test of this summary against this null model."""
-    checks = (fit_notes, trend_notes, two_type_notes)
+    checks = (pairing_notes, fit_notes, trend_notes, two_type_notes)
     return tuple(note for check in checks for note in check(pattern, summary, null, r))

@@ -53,6 +53,18 @@ def series_count(ax: Axes) -> int:
     return sum(line.get_gid() == "observed" for line in ax.lines)
 
 
+def warn_above(ax: Axes, words: str) -> None:
+    """Put a warning over the plot and above any title that it gets."""
+    if not words or any(text.get_gid() == "warning" for text in ax.texts):
+        return
+    width = max(30, int(15 * ax.bbox.width / ax.figure.dpi))
+    text = ax.annotate(
+        "?", (0, 1), (0, 4), xycoords=(ax.transAxes, ax.title), textcoords="offset points",
+        color="#b3261e", fontsize="small", va="bottom", gid="warning",
+    )  # fmt: skip
+    literal(text, textwrap.fill(words, width))
+
+
 def _keep_counts(label: str) -> str:
     """Keep '(99 simulations)' on one line. `literal` makes the space an ordinary one again."""
     return re.sub(r"(?<=\d) (?=simulations)", "\u00a0", label)

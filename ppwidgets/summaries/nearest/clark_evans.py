@@ -41,6 +41,7 @@ class ClarkEvans(Summary):
 
     title = "Clark–Evans ratio"
     is_scalar = True
+    clustered_side = "below"
     citations = ("Clark and Evans 1954",)
 
     correction: str = parameter(
@@ -130,6 +131,10 @@ class ClarkEvans(Summary):
         inner = (self.inner or inner_plot(pattern.window)) if name == "buffer" else None
         return self.replace(correction=name, inner=inner)
 
+    @classmethod
+    def suggested(cls, pattern: Pattern) -> Self:
+        return cls("donnelly" if isinstance(pattern.window, Rectangle) else "km")
+
     @property
     def correction_citations(self) -> tuple[str, ...]:
         """The source of the chosen edge correction."""
@@ -139,10 +144,6 @@ class ClarkEvans(Summary):
     @property
     def symbol(self) -> str:
         return "R"
-
-    @property
-    def directions(self) -> tuple[str, str]:
-        return "more clustered", "more regular"
 
     def describe(self) -> str:
         return f"the Clark–Evans ratio R ({self.correction_words})"

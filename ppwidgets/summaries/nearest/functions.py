@@ -181,6 +181,7 @@ class F(_NearestSummary):
     [0.25]
     """
 
+    clustered_side = "below"
     title = "Empty-space function F"
     citations = ("Diggle 2003",)
 
@@ -217,10 +218,6 @@ class F(_NearestSummary):
     def symbol(self) -> str:
         return "F†" if self.stabilized else "F"
 
-    @property
-    def directions(self) -> tuple[str, str]:
-        return "more clustered", "more regular"
-
     def describe(self) -> str:
         kind = "variance-stabilized " * self.stabilized
         return f"the {kind}empty-space function {self.symbol} ({self.correction_words})"
@@ -245,6 +242,8 @@ class J(_NearestSummary):
     [0.2]
     """
 
+    has_steady_variance = False
+    clustered_side = "below"
     title = "J function"
     citations = ("van Lieshout and Baddeley 1996",)
 
@@ -274,10 +273,6 @@ class J(_NearestSummary):
 
     def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
         return np.ones(len(r))
-
-    @property
-    def directions(self) -> tuple[str, str]:
-        return "more clustered", "more regular"
 
     def describe(self) -> str:
         return f"the J function ({self.correction_words})"

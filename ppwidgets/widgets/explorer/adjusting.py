@@ -10,6 +10,7 @@ from ..._base.values import Value
 from ...inference import AdjustedTest, adjusted_test
 from ...inference.criteria import fewest_simulations
 from ...io.analysis import Analysis
+from ...models.stale import for_pattern
 from ..pickers.fitting import FitSettings
 
 Progress = Callable[[float], object]
@@ -19,7 +20,7 @@ _USUAL_NSIM = 99
 
 def can_adjust(analysis: Analysis) -> bool:
     """Whether every simulation can be fitted as the data were."""
-    null = analysis.null
+    null = for_pattern(analysis.null, analysis.pattern)
     parts = [part for part in null._arguments().values() if isinstance(part, Value)]
     has_fitted_part = any(getattr(part, "fitted", None) for part in parts)
     return null.is_estimated and not has_fitted_part and not isinstance(analysis.r, str)
@@ -50,7 +51,8 @@ def _counting(fit: functools.partial[Any], total: int, report: Progress) -> Any:
 
 
 def run_adjusted(analysis: Analysis, report: Progress, **changes: Any) -> AdjustedTest:
-    options = _options(analysis) | {"r": analysis.r, "rng": analysis.seed} | changes
+    options = _options(analysis) | {"r": analysis.r, "rng": analysis.seed}
+    options |= {"as_recorded": analysis.as_recorded} | changes
     fit = _fit(analysis)
     run = functools.partial(adjusted_test, analysis.pattern, analysis.summary, progress=False)
     if not isinstance(fit, functools.partial):

@@ -164,6 +164,20 @@ def _range_fields(explorer: "Explorer") -> Iterator[Field]:
         yield fields.number("largest", label, tooltip, largest, set_largest, blank="auto")
 
 
+def _resolution_field(explorer: "Explorer") -> Field:
+    editor, pattern = explorer.editor, explorer.pattern
+    found = f"{pattern.resolution:.4g} (found)" if pattern.resolution else "exact"
+    return fields.number(
+        "resolution",
+        with_unit_label("Resolution", pattern.unit),
+        "The step to which the coordinates were rounded. Simulations are rounded alike. 0 says "
+        "that they are exact; leave it empty to find it from the points.",
+        (pattern.resolution or 0) if pattern._rounding.is_given else None,
+        lambda step: editor._adopt(editor._draft.with_resolution(step)),
+        blank=found,
+    )
+
+
 def settings_fields(explorer: "Explorer") -> Iterator[Field]:
     def bound(name: str) -> tuple[Any, Setter]:
         return getattr(explorer, name), _setter(explorer, name)
@@ -183,6 +197,7 @@ def settings_fields(explorer: "Explorer") -> Iterator[Field]:
     yield fields.number("count", "Number of simulations", tooltip, *bound("nsim"))
     tooltip = "The same seed gives the same simulations. Leave it empty to draw a new one."
     yield fields.number("seed", "Seed", tooltip, *bound("seed"), blank="new")
+    yield _resolution_field(explorer)
     if not as_summary(explorer.summary).is_scalar:
         yield from (field.as_detail() for field in _range_fields(explorer))
     yield fields.note(

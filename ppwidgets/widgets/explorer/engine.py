@@ -18,7 +18,7 @@ def same_curves(first: Analysis | None, second: Analysis) -> bool:
     """Whether both have the same observed and simulated curves, as far as both go."""
     if first is None or first.pattern is not second.pattern:
         return False
-    return first._same(second, ("summary", "null", "r", "seed"))
+    return first._same(second, ("summary", "null", "r", "seed", "as_recorded"))
 
 
 class Engine:
@@ -83,9 +83,8 @@ class Engine:
     def _adopt(self, request: Analysis) -> Simulator:
         if self._simulator is None or not same_curves(self._request, request):
             with collected_warnings() as warnings:
-                fresh = Simulator(
-                    request.pattern, request.summary, request.null, request.r, request.seed
-                )
+                parts = request.pattern, request.summary, request.null
+                fresh = Simulator(*parts, request.r, request.seed, request.as_recorded)
             if self._simulator is None or not fresh.shares_simulations(self._simulator):
                 self._batches = []
             self._request, self._simulator, self._curves = request, fresh, None

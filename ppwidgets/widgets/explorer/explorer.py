@@ -9,14 +9,15 @@ from typing import Any, cast
 import traitlets
 
 from ..._base.errors import InputError
+from ..._base.notes import Note
 from ..._base.streams import RandomSource
 from ...inference import CurveSet
 from ...inference.criteria import choice
 from ...io.analysis import Analysis
-from ...models import CSR, RandomLabeling
+from ...models import RandomLabeling
 from ...patterns import Pattern
 from ...reporting import plot, script
-from ...summaries import CrossL, L
+from ...summaries import L
 from ..base import Panel
 from ..charts import Chart, message_scene
 from ..forms import Field, Form, fields
@@ -27,10 +28,10 @@ from . import controls
 from .live import LiveAnalysis, Status
 from .picture import main_scene
 from .saving import restore, to_save
-from .settings import SETTINGS, Settings
+from .settings import SETTINGS, Settings, suited_settings
 from .tabs import TABS, Tab
 from .tabs.inputs import DataTab
-from .verdict import VerdictView, verdict_content
+from .verdict import VerdictView
 
 _MAP_HEIGHT = 400
 _PICTURE_SECONDS = 1.5
@@ -51,13 +52,15 @@ class Explorer(Settings, Panel):
     pattern : Pattern, optional
         By default a blank plot to draw in.
     summary : Summary or callable, default ``L()``
-    null : Model, default ``CSR()``
+    null : Model, optional
+        By default the one that suits the summary, as in `monte_carlo`. That one, and the test
+        that suits it, follow a change of summary until you choose others.
     nsim : int
     rng : int or numpy.random.Generator, optional
         Gives the trait `seed`, a whole number that edits and other settings leave as it is.
     **settings
         `r`, `test`, `envelope`, `interval`, `alpha`, `reference`, `alternative`, `studentize`,
-        `at` and `centered`, as in `Analysis`; and `tab`, the tab that is open.
+        `at`, `centered` and `as_recorded`, as in `Analysis`; and `tab`, the tab that is open.
 
     Attributes
     ----------
@@ -85,16 +88,18 @@ class Explorer(Settings, Panel):
         self,
         pattern: Pattern | None = None,
         summary: Any = L(),  # noqa: B008 (summaries and models are immutable)
-        null: Any = CSR(),  # noqa: B008
+        null: Any = None,
         nsim: int = 999,
         rng: RandomSource = None,
         **settings: Any,
     ) -> None:
         if rng is not None and "seed" in settings:
             raise InputError("Give either rng or seed, not both.")
-        settings = {"seed": rng} | settings
+        settings = {"seed": rng, **suited_settings(summary)} | settings
+        settings |= {} if null is None else {"null": null}
+        self._is_one_step = False
         self._tabs: dict[str, Tab] = {}
-        super().__init__(pattern=pattern, summary=summary, null=null, nsim=nsim, **settings)
+        super().__init__(pattern=pattern, summary=summary, nsim=nsim, **settings)
         self._live = LiveAnalysis(self.analysis, self._show)
         self._build()
         self._on_close(self._live.close)
@@ -180,6 +185,8 @@ class Explorer(Settings, Panel):
             setattr(self, name, value)
 
     def _on_setting(self, change: Any) -> None:
+        if change.name == "summary" and not self._is_one_step:
+            self._follow_summary(change.old)
         part = self._parts().get(change.name)
         if part is not None and part.value is not getattr(self, change.name):
             self._live.withdraw()  # before the part shows what the verdict does not belong to
@@ -192,6 +199,14 @@ class Explorer(Settings, Panel):
         for form in self._forms:
             form.refresh()
 
+    def _follow_summary(self, old: Any) -> None:
+        """Settings that suited the old summary give way to those that suit the new one."""
+        before, after = suited_settings(old), suited_settings(self.summary)
+        self._null_picker._pair_with(self.summary)
+        followers = [name for name in after if getattr(self, name) == before[name] != after[name]]
+        if followers:
+            self._change(**{name: after[name] for name in followers})
+
     def _request(self) -> None:
         # Settings come from cells, the browser and fits, each on a thread. The last reading wins.
         with self._live.lock:
@@ -201,11 +216,13 @@ class Explorer(Settings, Panel):
     def _change(self, **settings: Any) -> None:
         """Set several traits as one step, so that no mixture of old and new is analyzed."""
         self._live.withdraw()  # or a change of `value` could be held back, and told too late
+        self._is_one_step = True
         try:
             with self.hold_trait_notifications():
                 for name, value in settings.items():
                     setattr(self, name, value)
         finally:
+            self._is_one_step = False
             self._request()
 
     def _on_range(self, ends: tuple[float, float]) -> None:
@@ -221,11 +238,16 @@ class Explorer(Settings, Panel):
     def _open(self, pattern: Pattern | None) -> None:
         """Turn to other data. Settings tied to the old data's scale or types start anew."""
         pattern = _or_blank(pattern)
+        summary = self._summary_picker.adapted(pattern)
+        before, after = suited_settings(self.summary), suited_settings(summary)
+        null = self._null_picker.adapted(pattern)
+        is_usual = self.null == before["null"] or type(null) is not type(self.null)
         self._change(
             pattern=pattern,
-            summary=self._summary_picker.adapted(pattern),
-            null=self._null_picker.adapted(pattern),
-            test="mad" if self.test == "pointwise" else self.test,
+            summary=summary,
+            null=after["null"] if is_usual else null,
+            test=after["test"] if self.test in ("pointwise", before["test"]) else self.test,
+            as_recorded=True,
             **dict.fromkeys(("r", "interval", "at")),
         )
 
@@ -243,12 +265,31 @@ class Explorer(Settings, Panel):
         actions: dict[str, Callable[[], None]] = {
             "stop": live.stop,
             "resume": live.resume,
-            "adjust": live.adjust,
             "reset": self._reset,
             "relabel": lambda: self._null_picker._choose(RandomLabeling),
-            "cross": lambda: self._summary_picker._choose(CrossL),
         }
-        actions[action]()
+        if action in actions:
+            actions[action]()
+        elif cure := self._verdict.cures.get(action):
+            self._cure(cure)
+
+    def _cure(self, note: Note) -> None:
+        """The pattern is changed on the map, so that its filter stays and Undo takes it back."""
+        changes, editor = note.cure.changes if note.cure else {}, self.editor
+        if not changes:
+            editor.tool = "window"
+        elif "adjust" in changes:
+            self._live.adjust()
+        elif "resolution" in changes:
+            editor._adopt(editor._draft.with_resolution(changes["resolution"]))
+        elif "drop_duplicates" in changes:
+            editor._adopt(editor._draft.without_duplicates())
+        elif "refit" in changes:
+            self._null_picker._follow(self.null)
+        else:
+            old, new = self.analysis, self.analysis.cured(note)
+            names = {"null", *changes} if new.null != old.null else changes
+            self._change(**{name: getattr(new, name) for name in names})
 
     def _reset(self) -> None:
         usual = Analysis(self.pattern, seed=self.seed)
@@ -257,7 +298,7 @@ class Explorer(Settings, Panel):
     def _show(self, status: Status) -> None:
         if (scene := main_scene(status)) is not None:
             self._chart.scene = scene
-        self._verdict.content = verdict_content(status)
+        self._verdict.show(status)
         if status.lagging or status.refitted is not None:
             return
         if tab := self._tabs.get(self.tab):

@@ -34,8 +34,7 @@ def _restore_map(editor: PatternEditor, state: Mapping[str, Any]) -> None:
         hidden | ({NO_TYPE} if state["hides_untyped"] else set()), state["size_range"]
     )
     if draft.value == editor.value and _map_state(draft) != _map_state(editor._draft):
-        editor._history.record(draft)
-        editor._show_change()
+        editor._adopt(draft)
 
 
 def to_save(explorer: "Explorer") -> tuple[Analysis, bool]:

@@ -7,20 +7,22 @@ import traitlets
 from ..._base.arrays import frozen
 from ..._base.parameters import checked_number
 from ..._base.streams import resolve_seed
+from ...inference.advice import suited_test
 from ...inference.criteria import TESTS, checked_count, choice
 from ...io.analysis import ENVELOPE_KINDS, Analysis
 from ...models.base import as_model
-from ...models.poisson import CSR
+from ...models.pairing import suited_null
 from ...summaries import L
 from ...summaries.base import as_summary
 from ...summaries.distances import as_distances
 from ..forms.traits import Checked
 from ..map.editor import _or_blank
+from ..map.traits import HeedfulTrait
 from ..plots.judging import JUDGING, Judging
 
 SETTINGS = (
     "pattern", "summary", "null", "nsim", "r", "seed", "test", "envelope", "at", "centered",
-    *JUDGING,
+    "as_recorded", *JUDGING,
 )  # fmt: skip
 
 
@@ -40,7 +42,6 @@ def _checked_r(r: Any) -> Any:
 _CHECKS = {
     "pattern": _or_blank,
     "summary": _kept(as_summary, L()),
-    "null": _kept(as_model, CSR()),
     "nsim": lambda value: checked_count("nsim", value),
     "r": _unless_none(_checked_r),
     "seed": resolve_seed,
@@ -50,10 +51,16 @@ _CHECKS = {
 }
 
 
+def suited_settings(summary: Any) -> dict[str, Any]:
+    """The null model and the test with which a summary starts."""
+    summary = L() if summary is None else as_summary(summary)
+    return {"null": suited_null(summary), "test": suited_test(summary)}
+
+
 class Settings(Judging):
     """One trait for each argument of `Analysis`."""
 
-    pattern: Any = Checked()
+    pattern: Any = HeedfulTrait()
     summary: Any = Checked()
     null: Any = Checked()
     nsim: Any = Checked(999)
@@ -63,10 +70,15 @@ class Settings(Judging):
     envelope: Any = traitlets.Any()
     at: Any = traitlets.Any()
     centered = traitlets.Bool(None, allow_none=True)
+    as_recorded = traitlets.Bool(True)
 
     @traitlets.validate(*_CHECKS)
     def _check_setting(self, proposal: Any) -> Any:
         return _CHECKS[proposal.trait.name](proposal.value)
+
+    @traitlets.validate("null")
+    def _check_null(self, proposal: Any) -> Any:
+        return _kept(as_model, suited_settings(self.summary)["null"])(proposal.value)
 
     @property
     def analysis(self) -> Analysis:

@@ -21,10 +21,11 @@ function render({ model, el, signal }) {
   const moreCautions = element("ul");
   const cautions = element("details", { className: "ppw-cautions" }, firstCaution, moreCautions);
   const [count, seed] = [element("span"), element("span", { title: "The same seed gives the same simulations." })];
+  const rounding = element("span", { title: "The resolution of the data, and of every simulation. Change it under Settings." });
   const bar = element("progress", { max: 1, "aria-label": "Progress" });
   const control = button("", "", () => model.send({ action: control.value }));
   const running = element("div", { className: "ppw-running" }, bar, control);
-  const run = element("div", { className: "ppw-run" }, count, seed, running);
+  const run = element("div", { className: "ppw-run" }, count, seed, rounding, running);
   el.classList.add("ppw-verdict");
   const outdated = element("span", { className: "ppw-outdated-label" }, "Out of date: updating…");
   el.append(chips, sentence, run, flags, cautions, outdated);
@@ -56,6 +57,8 @@ function render({ model, el, signal }) {
     chips.replaceChildren(...(content.chips ?? []).map(chipNode));
     sentence.replaceChildren(element("span", {}, content.sentence ?? ""));
     seed.textContent = content.chips ? `seed ${content.seed}` : "";
+    rounding.textContent = content.rounding ?? "";
+    el.classList.toggle("ppw-unreliable", Boolean(content.unreliable));
     // Rebuilding unchanged flags would take the focus, and the click, from their buttons.
     if (JSON.stringify(content.flags) !== shownFlags) flags.replaceChildren(...(content.flags ?? []).map(flagNode));
     shownFlags = JSON.stringify(content.flags);

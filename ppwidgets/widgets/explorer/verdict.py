@@ -6,32 +6,32 @@ from typing import Any
 import traitlets
 
 from ..._base.errors import counted
+from ..._base.notes import Note, find_note, gravest_first
 from ...inference import MonteCarloTest
 from ...inference.criteria import at_most
+from ...patterns.resolution import length_words
 from ...reporting import caveats, verdict
 from ...reporting.labels import format_pvalue
-from ...reporting.wording import CONSERVATIVE, uncertainty_words
-from ...summaries.base import as_summary
+from ...reporting.wording import uncertainty_words
 from ..base import View, script, styles
 from ..base.messages import error_text
-from ..map.draft import POINTS_NOTE, WINDOW_NOTE
-from ..pickers.pairing import lacking_types_words, lacks_types, unchanged_words
+from ..pickers.pairing import lacking_types_words, lacks_types
 from ..worker import COMPILING_NOTE
 from .adjusting import can_adjust
 from .live import Status
+from .note_words import for_explorer
 from .outcome import Outcome
 
 _STOP = ("stop", "Stop", "Stop the work, and keep what is there.")
 _RESUME = ("resume", "Go on", "Run the remaining simulations.")
-_ADJUST = ("adjust", "Run the adjusted test", "Fit the model anew to each of many simulations.")
 _RESET = ("reset", "Use the default settings", "Go back to L and CSR. The pattern is kept.")
 _RELABEL = ("relabel", "Use random labeling", "Shuffle the types among the points.")
-_CROSS = ("cross", "Use Cross L", "Count the neighbors of one type around those of another.")
 _SHORT_NAMES = {"erl": "Rank (ERL)", "pointwise": "Pointwise"}
 _ORDER = ("dclf", "mad")
-_WITHIN_TYPES = "This null model also makes each type random"
+# Cautions that stand out as serious notes do.
+_FLAGGED = ("pointwise-band", "band-disagrees", "conservative", "not-reproduced", "plain-test")
 # Only the first caution shows unasked. These can be news at any moment, as after a stray click.
-_URGENT = (POINTS_NOTE, WINDOW_NOTE, "The Monte Carlo interval")
+_URGENT = ("points-edited", "window-edited", "borderline")
 
 
 def _chip(test: MonteCarloTest, outcome: Outcome) -> dict[str, Any]:
@@ -47,51 +47,75 @@ def _chip(test: MonteCarloTest, outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def _flags(outcome: Outcome, cautions: list[str], adjusting: bool) -> Iterator[list[Any]]:
-    """What must not be missed. Those that are among `cautions` are taken out of it."""
-    test, band = outcome.test, outcome.band
-    if band is not None and not band.is_global:
-        yield ["warning", cautions.pop(0), None]
-    elif band is not None and band.test and test and band.test.title != test.title:
-        disagreement = [text for text in cautions if text.startswith("The band shows")]
-        cautions[:] = [text for text in cautions if text not in disagreement]
+def _notes(status: Status) -> list[Note]:
+    """All that bears on the status's test, the gravest first."""
+    if (outcome := status.outcome) is None or outcome.test is None:
+        return []
+    analysis = outcome.analysis
+    found = caveats(
+        outcome.test, envelope=outcome.band, pattern=analysis.pattern, alpha=analysis.alpha
+    )
+    notes = gravest_first([*status.warnings, *sorted(found, key=lambda n: n.code not in _URGENT)])
+    # An adjusted test is meant to overrule the plain one, so that is no cause for caution.
+    return [note for note in notes if not (outcome.adjusted and note.code == "band-disagrees")]
+
+
+def _key(note: Note) -> str:
+    return f"cure {note.code} {note.cure.label if note.cure else ''}"
+
+
+def _button(note: Note, status: Status) -> tuple[str, str, str] | None:
+    if note.cure is None:
+        return None
+    if "adjust" in note.cure.changes and (status.adjusting or not can_adjust(status.request)):
+        return None
+    return _key(note), note.cure.label, ""
+
+
+def _remarks(outcome: Outcome, test: MonteCarloTest, notes: list[Note]) -> Iterator[str]:
+    band = outcome.band
+    if (
+        band
+        and band.test
+        and band.test.title != test.title
+        and not find_note(notes, "band-disagrees")
+    ):
         pvalue = format_pvalue(band.test.pvalue, outcome.analysis.alpha)
         plain = "unadjusted " * (outcome.adjusted is not None)
-        words = f"The band shows the {plain}{band.test.title} (p = {pvalue}), not the test above."
-        # An adjusted test is meant to overrule the plain one, so that is no cause for caution.
-        yield (
-            ["warning", disagreement[0], None]
-            if disagreement and not plain
-            else ["note", words, None]
-        )
-    for text in [text for text in cautions if text.startswith(CONSERVATIVE)]:
-        cautions.remove(text)
-        offered = can_adjust(outcome.analysis) and not adjusting
-        yield ["warning", text, _ADJUST if offered else None]
-    for text in [text for text in cautions if text.startswith(_WITHIN_TYPES)]:
-        cautions.remove(text)
-        yield ["warning", text, _RELABEL]
+        yield f"The band shows the {plain}{band.test.title} (p = {pvalue}), not the test above."
     if outcome.adjusted is not None and outcome.adjusted.null != outcome.analysis.null:
-        yield ["note", "The adjusted test made its own fit, which the sentence names.", None]
+        yield "The adjusted test made its own fit, which the sentence names."
 
 
-def _judged(status: Status, outcome: Outcome) -> dict[str, Any]:
-    flags: list[list[Any]] = [["error", text, None] for text in outcome.problems]
+def _judged(status: Status, outcome: Outcome, notes: list[Note]) -> dict[str, Any]:
     test, analysis = outcome.test, outcome.analysis
-    if words := unchanged_words(outcome.curves):
-        action = None if as_summary(analysis.summary).types else _CROSS
-        return {"sentence": "These choices give no test.", "flags": [["warning", words, action]]}
+    if note := find_note(outcome.curves.notes, "no-test"):
+        flag = ["warning", for_explorer(note), _button(note, status)]
+        return {"sentence": "These choices give no test.", "flags": [flag]}
     if test is None:
-        return {"flags": [[*flag[:2], _RESET] for flag in flags]}
-    cautions = caveats(test, envelope=outcome.band, pattern=analysis.pattern, alpha=analysis.alpha)
-    flags += _flags(outcome, cautions, status.adjusting)
-    flags += [["warning", text, None] for text in status.warnings if text not in cautions]
+        return {"flags": [["error", text, _RESET] for text in outcome.problems]}
+    flagged = [note for note in notes if note.level == "serious" or note.code in _FLAGGED]
+    if not flagged:
+        flagged = [note for note in notes[:1] if note.level == "caution" and _button(note, status)]
+    flags: list[list[Any]] = [
+        [
+            "error" if note.level == "serious" else "warning",
+            for_explorer(note),
+            _button(note, status),
+        ]
+        for note in flagged
+    ]
+    flags += [["error", text, None] for text in outcome.problems]
+    flags += [["note", words, None] for words in _remarks(outcome, test, notes)]
     plain = sorted(outcome.tests, key=lambda t: _ORDER.index(t.kind) if t.kind in _ORDER else 2)
+    step = find_note(notes, "rounded")
     return {
         "sentence": verdict(test, alpha=analysis.alpha, provisional=status.state != "final"),
         "chips": [_chip(each, outcome) for each in (*plain, outcome.adjusted) if each],
         "flags": flags,
-        "cautions": sorted(cautions, key=lambda text: not text.startswith(_URGENT)),
+        "cautions": [for_explorer(note) for note in notes if note not in flagged],
+        "unreliable": not test.is_reliable,
+        "rounding": f"rounded to {length_words(step.values['step'], test.unit)}" if step else "",
     }
 
 
@@ -110,14 +134,14 @@ def _progress(status: Status) -> dict[str, Any]:
     return {"words": words, "share": done / wanted, "action": action}
 
 
-def verdict_content(status: Status) -> dict[str, Any]:
+def verdict_content(status: Status, notes: list[Note]) -> dict[str, Any]:
     """All that the verdict view shows of a status."""
     content: dict[str, Any] = {"state": status.state, "lagging": status.lagging}
     content |= {"progress": _progress(status), "seed": str(status.request.seed)}
     content["sudden"] = status.is_other_plot
     count = len(status.request.pattern)
     if status.outcome is not None:
-        content |= _judged(status, status.outcome)
+        content |= _judged(status, status.outcome, notes)
     elif status.state == "working":
         content["sentence"] = COMPILING_NOTE if status.compiling else "Working out the result…"
     elif status.error is None:
@@ -142,4 +166,11 @@ class VerdictView(View):
 
     def __init__(self, act: Callable[[str], object]) -> None:
         super().__init__()
+        self.cures: dict[str, Note] = {}  # the notes behind the buttons, by action
         self.on_msg(lambda _, sent, buffers: act(sent["action"]))
+
+    def show(self, status: Status) -> None:
+        notes = _notes(status)
+        curves = status.outcome.curves.notes if status.outcome else ()
+        self.cures = {_key(note): note for note in (*curves, *notes) if note.cure}
+        self.content = verdict_content(status, notes)

@@ -1,5 +1,6 @@
 """One immutable state of the editor, and the edits that lead to the next."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,14 +11,15 @@ import pandas as pd
 
 from ..._base.arrays import Bools, Floats, Ints
 from ..._base.errors import InputError, counted, listing, warn
-from ...io.building import _DEPENDS as ON_ESTIMATED_WINDOW
+from ..._base.notes import Note
 from ...patterns import Pattern, Window
 from .new_marks import extended, parse_type
 from .symbols import NO_TYPE, Symbols, type_name
 
-POINTS_NOTE = "Points were added, moved or erased by hand, on the map."
-WINDOW_NOTE = "The window was drawn or changed by hand, on the map."
+POINTS_NOTE = Note("Points were added, moved or erased by hand, on the map.", code="points-edited")
+WINDOW_NOTE = Note("The window was drawn or changed by hand, on the map.", code="window-edited")
 _EDITED = " (edited)"
+_AROUND = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)])
 
 SizeRange = tuple[float | None, float | None]
 
@@ -66,8 +68,9 @@ class Draft:
         if kept.all():
             return self.pattern
         share = f"{kept.sum():,} of {counted(len(kept), 'point')}"
-        notes = (*self.pattern.notes, f"A filter kept {share}: {self._filter_words()}.")
-        return self.pattern._with_points(self.pattern.xy[kept], marks, notes=notes)
+        note = Note(f"A filter kept {share}: {self._filter_words()}.", code="filtered")
+        notes = (*self.pattern._notes, note)
+        return self.pattern._with_own_points(self.pattern.xy[kept], marks, notes=notes)
 
     def _filter_words(self) -> str:
         symbols, (low, high), conditions = self.symbols, self.size_range, []
@@ -84,15 +87,30 @@ class Draft:
 
     def _edited(self, xy: Floats, marks: pd.DataFrame | None, note: str = POINTS_NOTE) -> Pattern:
         """Edited data must never pass for the original in a report."""
-        name, notes = self.pattern.name, tuple(dict.fromkeys((*self.pattern.notes, note)))
+        name, notes = self.pattern.name, tuple(dict.fromkeys((*self.pattern._notes, note)))
         name = name and name.removesuffix(_EDITED) + _EDITED
-        return self.pattern._with_points(xy, marks, name=name, notes=notes)
+        return self.pattern._with_own_points(xy, marks, name=name, notes=notes)
+
+    def _snapped(self, xy: Floats) -> Floats:
+        """The nearest places in the window that the pattern's resolution allows."""
+        rounding, window = self.pattern._rounding, self.pattern.window
+        if not rounding.step:
+            return xy
+        indices = np.rint(rounding.indices(xy))[:, None] + _AROUND
+        digits = 13 - math.ceil(math.log10(max(map(abs, window.bounds))))
+        sites = rounding.sites(indices.reshape(-1, 2)).round(digits)  # 0.3, not 0.30000000000000004
+        is_inside = window.contains(sites).reshape(len(xy), -1)
+        sites = sites.reshape(indices.shape)
+        gaps = np.where(is_inside, np.linalg.norm(sites - xy[:, None], axis=2), np.inf)
+        nearest = sites[np.arange(len(xy)), gaps.argmin(axis=1)]
+        return np.where(is_inside.any(axis=1)[:, None], nearest, xy)
 
     def added(self, xy: Floats, ids: Ints, code: int, size: float | None) -> "Draft":
         """With new points of one type and size. Their other marks are missing."""
         old, symbols = self.pattern, self.symbols
         if not old.window.contains(xy).all():
             raise InputError("That is outside the window. Draw inside it, or enlarge the window.")
+        xy = self._snapped(xy)
         if (old.xy == xy[0]).all(axis=1).any():
             warn("There was a point at this very place already. Both are kept.")
         given: dict[str, Any] = {}
@@ -112,9 +130,12 @@ class Draft:
     def moved(self, point: int, x: float, y: float) -> "Draft":
         """With one point elsewhere. A place outside the window changes nothing."""
         rows, xy = np.flatnonzero(self.ids == point), self.pattern.xy.copy()
-        if not self.pattern.window.contains([(x, y)])[0] or (xy[rows] == (x, y)).all():
+        if not self.pattern.window.contains([(x, y)])[0]:
             return self
-        xy[rows] = x + 0.0, y + 0.0
+        place = self._snapped(np.array([(x, y)], dtype=np.float64))
+        if (xy[rows] == place).all():
+            return self
+        xy[rows] = place + 0.0
         draft = replace(self, pattern=self._edited(xy, self.pattern._marks))
         draft.__dict__["sorting"] = self.sorting  # this runs on every frame of a drag
         return draft
@@ -134,11 +155,26 @@ class Draft:
         inside = window.contains(old.xy)
         rest = old[inside]
         pattern = self._edited(rest.xy, rest._marks, WINDOW_NOTE)
-        notes = [note for note in pattern.notes if ON_ESTIMATED_WINDOW not in note]
+        pattern = pattern.replace(window=window)
         if not inside.all():
-            notes.append(f"A new window left out {counted(len(old) - len(rest), 'point')}.")
-        pattern = pattern.replace(window=window, notes=notes)
+            points = counted(len(old) - len(rest), "point")
+            values = {"what": f"{points} outside a new window"}
+            note = Note(f"A new window left out {points}.", code="dropped", values=values)
+            pattern = pattern.replace(notes=(*pattern._notes, note))
         return replace(self, pattern=pattern, ids=self.ids[inside])
+
+    def with_resolution(self, step: float | None) -> "Draft":
+        return replace(self, pattern=self.pattern.replace(resolution=step))
+
+    def without_duplicates(self) -> "Draft":
+        """Only those among the points that pass the filter go."""
+        rows, stays = np.flatnonzero(self.sorting.kept), np.ones(len(self.ids), dtype=bool)
+        shown = self.pattern[self.sorting.kept]
+        stays[rows[shown._is_duplicate()]] = False
+        rest, clean = self.pattern[stays], shown.drop_duplicates()
+        facts = {"notes": clean._notes, "_rounding": clean._rounding}
+        pattern = rest._with_points(rest.xy, rest._marks, **facts)
+        return replace(self, pattern=pattern, ids=self.ids[stays])
 
     def with_type(self, name: str) -> "Draft":
         """With another type to draw. If there were no types, the earlier points get one too."""

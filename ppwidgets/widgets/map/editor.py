@@ -55,6 +55,8 @@ class _EditedPattern(PatternTrait):
 class PatternEditor(ReportingView):
     """A map on which to add, move, erase and filter points, and to draw their window.
 
+    Points that are added or moved snap to the pattern's `resolution`, if it has one.
+
     Parameters
     ----------
     value : Pattern, optional
@@ -125,8 +127,7 @@ class PatternEditor(ReportingView):
 
     def clear(self) -> None:
         """Erase all points, also those that the filter hides. The window stays."""
-        self._history.record(self._draft.erased(self._draft.ids))
-        self._show_change()
+        self._adopt(self._draft.erased(self._draft.ids))
 
     def filter(
         self,
@@ -158,7 +159,11 @@ class PatternEditor(ReportingView):
                 if label not in known:
                     raise unknown("type", label, known)
             hidden = {NO_TYPE} | {code for code, label in enumerate(known) if label not in wanted}
-        self._history.record(draft.filtered(hidden, _size_range(size_range)))
+        self._adopt(draft.filtered(hidden, _size_range(size_range)))
+
+    def _adopt(self, draft: Draft) -> None:
+        """Take a step that comes from Python, and that can be undone."""
+        self._history.record(draft)
         self._show_change()
 
     @property
@@ -176,8 +181,7 @@ class PatternEditor(ReportingView):
     @traitlets.observe("value")
     def _load_value(self, _change: Any = None) -> None:
         if self.value is not self._draft.value:
-            self._history.record(self._loaded(self.value))
-            self._show_change()
+            self._adopt(self._loaded(self.value))
 
     def _show_change(self) -> None:
         """After a change from Python, messages about the earlier state no longer apply."""

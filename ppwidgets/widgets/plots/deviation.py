@@ -13,7 +13,7 @@ from ..base import Panel
 from ..charts import Chart, Scene, message_scene
 from ..forms.traits import Checked
 from .judging import JUDGING, Judging, checked_curves
-from .scenes import trace_scene
+from .scenes import trace_scene, warned
 
 
 def trace_scenes(
@@ -25,7 +25,7 @@ def trace_scenes(
         if len(curves.r) == 1:
             return message_scene("This summary is a single number, so it has no range to vary.")
         try:
-            return trace_scene(curves.trace(kind, **judging), pvalues)
+            return warned(trace_scene(curves.trace(kind, **judging), pvalues), curves)
         except InputError as error:
             return message_scene(str(error))
 

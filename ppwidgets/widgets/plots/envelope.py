@@ -11,7 +11,7 @@ from ...reporting.labels import percent
 from ..charts import Chart, Scene, message_scene
 from ..forms.traits import Checked
 from .judging import JUDGING, Judging, checked_curves
-from .scenes import envelope_scene, value_scene
+from .scenes import envelope_scene, value_scene, warned
 
 
 class EnvelopePlot(Judging, Chart):
@@ -71,7 +71,7 @@ class EnvelopePlot(Judging, Chart):
     def _scene(self) -> Scene:
         curves, band, remark = self.value, None, ""
         if len(curves.r) == 1:
-            return value_scene(curves)
+            return warned(value_scene(curves), curves)
         try:
             band = self.envelope
         except InputError as error:
@@ -81,7 +81,7 @@ class EnvelopePlot(Judging, Chart):
                 f"{percent(round(band.overall_error, 2))} of null curves leave this band somewhere."
             )
         options = {name: getattr(self, name) for name in ("reference", "centered", "interval")}
-        return envelope_scene(curves, band, **options) | {"heading": remark}
+        return warned(envelope_scene(curves, band, **options) | {"heading": remark}, curves)
 
     def _pictured(self) -> Any:
         return self.envelope

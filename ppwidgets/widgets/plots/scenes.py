@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import Bools, Floats
+from ..._base.notes import Noted, unreliable_words
 from ...inference import AdjustedTest, ConfidenceBand, CurveSet, Envelope, MonteCarloTest, Trace
 from ...reporting import labels
 from ...summaries.curve import Curve
@@ -177,3 +178,9 @@ def value_scene(curves: CurveSet, **data: Any) -> Scene:
     if summary is not None and summary.is_scalar:
         name = f"← {summary.directions[0]}  ·  {name}  ·  {summary.directions[1]} →"
     return _histogram(curves.simulated[:, 0], observed, name, heading, nsim=curves.nsim, **data)
+
+
+def warned(picture: Scene, result: Noted) -> Scene:
+    """The scene, with a heading that first says so if the result is unreliable."""
+    words = filter(None, [unreliable_words(result.notes), picture.get("heading")])
+    return picture | {"heading": " ".join(words)}

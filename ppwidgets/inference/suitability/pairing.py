@@ -1,0 +1,119 @@
+"""A summary and a null model that do not ask the same question."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._base.arrays import Floats
+from ..._base.notes import Cure, Note, Option
+from ..._base.values import to_code
+from ...models import IndependentTypes, InhomogeneousPoisson, RandomLabeling
+from ...models.base import CustomModel, Model, takes_intensity
+from ...models.independence import Shift
+from ...models.labeling import reads_column
+from ...models.pairing import suited_null
+from ...patterns import Pattern
+from ...summaries import CrossL, InhomogeneousL, KDifference, KernelIntensity
+from ...summaries.base import CustomSummary, Summary
+
+_SAME = "so every simulation gives the data's own curve, and no test can detect anything."
+
+
+def _mismatch(cause: str, reason: str, label: str, **change: Summary | Model) -> Note:
+    [(name, value)] = change.items()
+    instead = Option(name, value, f"ppw.{to_code(value, strict=False)}")
+    return Note(
+        f"{cause} Use ", instead, " instead.",
+        code="mismatched-null", level="serious", reason=reason, cure=Cure(label, change),
+    )  # fmt: skip
+
+
+def _kernel_bandwidth(null: InhomogeneousPoisson) -> float | None:
+    is_fitted = isinstance(null.intensity, KernelIntensity)
+    return null.intensity.bandwidth if is_fitted else null.bandwidth
+
+
+def _trend_mismatch(pattern: Pattern, summary: Summary, null: Model) -> Note | None:
+    suited = suited_null(summary)
+    has_trend, label = isinstance(suited, InhomogeneousPoisson), "Use the matching trend"
+    if not isinstance(null, InhomogeneousPoisson):
+        if not has_trend or isinstance(null, RandomLabeling | IndependentTypes):
+            return None
+        return _mismatch(
+            "The summary allows for a trend, but the null model has none, so a trend alone is "
+            "enough to reject it.",
+            "the summary allows for a trend and the null model does not", label, null=suited,
+        )  # fmt: skip
+    if not null.is_estimated:
+        return None
+    bandwidth = _kernel_bandwidth(null)
+    if not isinstance(suited, InhomogeneousPoisson) or not suited.is_estimated:
+        cause = (
+            "The null model's trend is smoothed from data, and is flatter than the real one. A "
+            "summary that does not estimate the trend in each simulation takes that for clustering."
+        )
+        reason = "the null model estimates a trend and the summary does not"
+        if has_trend or summary.types:
+            return _mismatch(cause, reason, "Use the null model that suits", null=suited)
+        matching = InhomogeneousL(bandwidth=bandwidth)
+        return _mismatch(cause, reason, "Use inhomogeneous L", summary=matching)
+    if (own := _kernel_bandwidth(suited)) == bandwidth:
+        return None
+    ours, theirs = (h or KernelIntensity.fit(pattern).bandwidth for h in (own, bandwidth))
+    if np.isclose(ours, theirs, rtol=0.02, atol=0):
+        return None
+    return _mismatch(
+        f"The summary smooths with a bandwidth of {ours:.4g} and the null model with {theirs:.4g}, "
+        "so the two disagree on what is trend.",
+        "the summary and the null model have different bandwidths", label, null=suited,
+    )  # fmt: skip
+
+
+def pairing_notes(pattern: Pattern, summary: Summary, null: Model, r: Floats) -> Iterator[Note]:
+    """A serious note if this pairing cannot keep its level. Users' own code is not judged."""
+    if isinstance(null, CustomModel):
+        return
+    is_own = isinstance(summary, CustomSummary)
+    if (takes_intensity(summary) or not is_own) and (
+        note := _trend_mismatch(pattern, summary, null)
+    ):
+        yield note
+    elif isinstance(null, Shift) and not is_own and not _compares_shifted(summary, null):
+        yield _mismatch(
+            "A shift is valid only for a summary between the shifted type and another. It cuts "
+            "through the pattern within a type, which this summary measures.",
+            "a shift does not suit this summary",
+            "Use the null model that suits",
+            null=suited_null(summary),
+        )
+
+
+def _compares_shifted(summary: Summary, null: Shift) -> bool:
+    """A summary of types that all stay also passes here: `unchanged_note` explains that."""
+    if summary.types and null.shifted not in summary.types:
+        return True
+    return len(summary.types) == 2 and not isinstance(summary, KDifference)
+
+
+def unchanged_note(
+    pattern: Pattern, summary: Summary, null: Model, curves: Floats
+) -> Iterator[Note]:
+    """A note if a model of types leaves the summary as it is. The first curve is the data's."""
+    if not isinstance(null, RandomLabeling | Shift | IndependentTypes) or len(curves) < 10:
+        return
+    if not all(np.allclose(curves[0], row, rtol=1e-9, atol=0, equal_nan=True) for row in curves):
+        return
+    cure, cross = None, CrossL.suggested(pattern)
+    if not summary.types and isinstance(null, RandomLabeling):
+        text = (
+            f"Random labeling moves no point and this summary ignores the types, {_SAME} Choose "
+            "a summary of two types, such as Cross L, or another null model."
+        )
+        cure = Cure("Use Cross L", {"summary": cross}) if cross else None
+    else:
+        advice = "Let it act on a type that the summary compares, or look at larger distances."
+        if summary.types and not reads_column(summary, pattern, null.by):
+            advice = "Give both the same column of types."
+        text = f"This null model changes nothing that the summary measures, {_SAME} {advice}"
+    reason = "the null model changes nothing that the summary measures"
+    yield Note(text, code="no-test", level="serious", reason=reason, cure=cure)

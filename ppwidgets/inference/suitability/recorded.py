@@ -1,0 +1,94 @@
+"""What the way in which the data were recorded means for a test."""
+
+from collections.abc import Iterator
+
+from ..._base.notes import Cure, Note, Option, find_note
+from ...models import CSR, IndependentTypes
+from ...models.base import Model
+from ...patterns import Pattern
+from ...patterns.recording import Recording
+from ...patterns.resolution import COARSE, coarseness, find_planar, length_words
+
+_RERUN = Cure("Rerun correctly", {"as_recorded": True})
+_ALIKE = Option("as_recorded", True)
+# From this share of the points on an estimated boundary, a test that ignores them is too liberal.
+_MANY_ON_EDGE = 0.05
+
+
+def _holds(null: Model, pattern: Pattern) -> bool:
+    """Whether simulations keep the points at the window's edge."""
+    if isinstance(null, IndependentTypes):
+        return _holds(null.first_model, pattern) and _holds(null.second_model, pattern)
+    return null._has_independent_points and not (
+        isinstance(null, CSR) and null.n not in (None, len(pattern))
+    )
+
+
+def _edge_share(pattern: Pattern) -> float:
+    """The share of the points that made the window, if it was estimated; or else 0."""
+    window = pattern.window
+    if note := find_note(pattern._notes, "window-estimated"):
+        if (hull_share := note.values.get("hull_share", 1.0)) < 1:
+            return float(1 - hull_share)
+    elif not window.is_spanned_by(pattern.xy):
+        return 0.0
+    return min(len(window.rings[0]) - 1, len(pattern)) / len(pattern)
+
+
+def ignored_notes(pattern: Pattern, cure: Cure | None, *advice: str | Option) -> Iterator[Note]:
+    """Why a method that takes the coordinates and the window at face value fails here."""
+    step = pattern.resolution
+    if step and coarseness(step, len(pattern), pattern.window.area) >= COARSE:
+        yield Note(
+            f"The coordinates are rounded to {length_words(step, pattern.unit)}, but the null "
+            "model's are not, so the rounding alone can look like structure. ", *advice,
+            code="rounding-ignored", level="serious", cure=cure, values={"step": step},
+            reason="the test ignores that the coordinates are rounded",
+        )  # fmt: skip
+    if _edge_share(pattern) >= _MANY_ON_EDGE:
+        yield Note(
+            "The window was estimated from the points, and the test does not allow for that, so "
+            "it rejects too often. ", *advice,
+            code="window-ignored", level="serious", cure=cure,
+            reason="the test ignores that the window was estimated from the points",
+        )  # fmt: skip
+
+
+def recording_notes(recording: Recording, null: Model, as_recorded: bool) -> Iterator[Note]:
+    """The pattern's own notes, and what the simulations did or failed to do about them."""
+    pattern = recording.source
+    yield from pattern.notes
+    if duplicates := pattern._duplicates_note:
+        yield duplicates
+    if not null._moves_points:
+        return
+    if not as_recorded:
+        yield from ignored_notes(pattern, _RERUN, "Run it again with ", _ALIKE, ".")
+        return
+    holds = _holds(null, pattern)
+    yield from recording.notes(holds)
+    if not holds and _edge_share(pattern) >= _MANY_ON_EDGE:
+        yield Note(
+            "The window was estimated from the points, which this null model cannot allow for. "
+            "Give the surveyed one with ", Option("window"), ".",
+            code="window-ignored", level="serious", cure=Cure("Give the surveyed window"),
+            reason="this null model cannot allow for a window estimated from the points",
+        )  # fmt: skip
+    if pattern._rounding.is_given:
+        yield from _overruled(pattern)
+
+
+def _overruled(pattern: Pattern) -> Iterator[Note]:
+    """The user's word stands, but a slip in it would be as harmful as rounding that is ignored."""
+    given, found = pattern.resolution or 0.0, find_planar(pattern.xy, pattern.window.area).step
+    if not found or found < 1.5 * given:
+        return
+    if coarseness(found, len(pattern), pattern.window.area) >= COARSE:
+        words = length_words(found, pattern.unit)
+        yield Note(
+            f"The points lie on a grid of step {words}, but their resolution was given as "
+            f"{given:g}. If the grid comes from rounding, the test rejects too often.",
+            code="resolution-overruled",
+            cure=Cure(f"Treat as rounded to {words}", {"resolution": None}),
+            values={"step": found},
+        )

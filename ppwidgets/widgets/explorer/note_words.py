@@ -1,0 +1,26 @@
+"""Notes in the Explorer's terms: its controls stand where Python's arguments would."""
+
+from ..._base.notes import Message, Option
+from ..._base.values import Value
+from ..pickers.wording import wording
+
+_WORDS = {
+    "as_recorded": "“Rerun correctly”",
+    "drop_duplicates": "“Drop the duplicates”",
+    "fitted": "set a parameter by hand",
+    "rmax": "raise “Largest distance” under Settings",
+    "test": "“Rank (ERL)”",
+    "window": "the map's Window tool, or under Data",
+}
+
+
+def _spelled(option: Option) -> str:
+    if isinstance(option.value, Value) and hasattr(option.value, "title"):
+        return f"“{wording(type(option.value)).brief}”"
+    if option.name == "resolution" and option.value is not None:
+        return f"“Resolution” {option.value:g} under Settings"
+    return _WORDS.get(option.name, str(option))
+
+
+def for_explorer(message: str) -> str:
+    return message.spelled(_spelled) if isinstance(message, Message) else message
