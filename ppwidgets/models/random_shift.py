@@ -179,8 +179,7 @@ class RandomShift(Shift):
             rows, too_small = np.empty((len(keys), len(r))), 0
             for row, shift in zip(rows, shifter.shifts(keys), strict=True):
                 curve, share, is_small = estimate(shift)
-                # "No pairs yet" stays 0, or an observed 0 would lie below every simulation.
-                row[:] = np.where(curve == 0, 0, center + (curve - center) * math.sqrt(share))
+                row[:] = _corrected(summary, curve, center, share)
                 too_small += is_small
             return rows, too_small
 
@@ -198,6 +197,21 @@ class RandomShift(Shift):
     def suggested(cls, pattern: Pattern) -> Self | None:
         column = column_of_types(pattern)
         return None if column is None else cls(types_in(pattern._marks, column)[0], column)
+
+
+def _corrected(summary: Summary, curve: Floats, center: Floats, share: float) -> Floats:
+    """A curve from this share of the window, made to vary as one from all of it would."""
+    corrected = center + (curve - center) * math.sqrt(share)
+    # Scaled, "no pairs yet" would be above 0, and an observed 0 below every simulation.
+    empty = np.flatnonzero(curve == 0)
+    corrected[empty] = 0
+    if summary.moment == "K" and summary.types:
+        # The first pairs also come later in a smaller window. So look as far ahead as it takes
+        # to expect as many pairs as the whole window has at r.
+        factor, rising = share ** (summary.unit_power / 2), np.fmax.accumulate(center)
+        ahead = np.searchsorted(rising, rising[empty] / factor, side="right") - 1
+        corrected[empty] = np.nan_to_num(curve[ahead]) * factor
+    return corrected
 
 
 def _batch_in(
