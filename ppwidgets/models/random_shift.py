@@ -105,6 +105,19 @@ class Shifter:
         rows = np.flatnonzero(inside_each(window.geometry, *window.to_local(xy)))
         return window, xy[rows], rows
 
+    def batch(self, shift: Floats, with_all_types: bool = False) -> PatternBatch:
+        """The shifted pattern, with the overlap as its window."""
+        (window, xy, rows), pattern = self.cut(shift), self.pattern
+        marks: Any = pattern._marks
+        if not with_all_types:
+            own = marks.iloc[rows].reset_index(drop=True)
+            return PatternBatch.of(pattern._with_points(xy, own, window=window))
+        # A type may be missing from the overlap, so the template keeps the whole table of marks.
+        template = pattern._with_points(pattern.xy, marks, window=window)
+        vars(template)["_type_masks"] = pattern._type_masks
+        offsets, mark_rows = np.array([0, len(rows)]), rows_for_all_marks(pattern, rows)
+        return PatternBatch(template, *window.to_local(xy), offsets, mark_rows)
+
 
 class RandomShift(Shift):
     """Independence of types in any window: one type is moved as a whole, without wrapping.
@@ -165,10 +178,10 @@ class RandomShift(Shift):
 
         def estimate(shift: Floats) -> tuple[Floats, float, bool]:
             checkpoint()
-            window, xy, rows = shifter.cut(shift)
-            batch = _batch_in(window, xy, rows, pattern, with_all_types=bool(summary.types))
+            batch = shifter.batch(shift, with_all_types=bool(summary.types))
             curve = summary.prepare(batch.template, r)(batch)[0]
-            return curve, window.area / pattern.window.area, bool(summary.too_small(batch)[0])
+            share = batch.template.window.area / pattern.window.area
+            return curve, share, bool(summary.too_small(batch)[0])
 
         center = self.theoretical(summary, pattern, r)
         if center is None:
@@ -212,21 +225,6 @@ def _corrected(summary: Summary, curve: Floats, center: Floats, share: float) ->
         ahead = np.searchsorted(rising, rising[empty] / factor, side="right") - 1
         corrected[empty] = np.nan_to_num(curve[ahead]) * factor
     return corrected
-
-
-def _batch_in(
-    window: Window, xy: Floats, rows: Ints, pattern: Pattern, with_all_types: bool
-) -> PatternBatch:
-    """One pattern in its own window."""
-    marks: Any = pattern._marks
-    if not with_all_types:
-        own = marks.iloc[rows].reset_index(drop=True)
-        return PatternBatch.of(pattern._with_points(xy, own, window=window, notes=()))
-    # A type may be missing from the overlap, so the template keeps the whole table of marks.
-    template = pattern._with_points(pattern.xy, marks, window=window)
-    vars(template)["_type_masks"] = pattern._type_masks
-    offsets = np.array([0, len(rows)])
-    return PatternBatch(template, *window.to_local(xy), offsets, rows_for_all_marks(pattern, rows))
 
 
 def _require_comparable(summary: Summary, window: Window, largest_r: float) -> None:

@@ -1,13 +1,177 @@
-"""Notes on two_types."""
+"""What else than their relation can make a test of two types reject."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from ..._base.arrays import Floats
-from ..._base.notes import Note
-from ...models.base import Model
+import numpy as np
+
+from ..._base.arrays import Bools, Floats, Ints
+from ..._base.notes import Cure, Note, Option
+from ..._base.values import to_code
+from ...models import (
+    CSR,
+    IndependentTypes,
+    InhomogeneousPoisson,
+    Poisson,
+    RandomLabeling,
+    RandomShift,
+    ToroidalShift,
+)
+from ...models.base import CustomModel, Model
+from ...models.independence import Shift
+from ...models.labeling import reads_column
 from ...patterns import Pattern
-from ...summaries.base import Summary
+from ...patterns.batch import PatternBatch
+from ...patterns.marks import resolve_column
+from ...summaries import CrossK, CrossL
+from ...summaries.base import CustomSummary, Summary
+from .pilots import departures, depends_on_window
+from .quadrats import COARSE, FINE, correlogram, dispersion_score, quadrats_of
+from .shared_trend import shared_trend
+
+_WIDE_CLUSTERS = 0.28  # Moran's I; it is about 0.4 for clusters with a σ of 1/20 of the window
+_PLAINLY_UNEVEN = 3.0  # a normal score
+_WINDOW_MATTERS = Note(
+    "Random shifts evaluate the function in smaller windows, and there it gives other values "
+    "even for random points. Give it an edge correction, and scale it by pattern.window.area.",
+    code="summary-depends-on-window", level="serious",
+    reason="the summary depends on the size of the window, which random shifts change",
+)  # fmt: skip
+
+
+def _masks(pattern: Pattern, by: str | None, labels: tuple[Any, ...]) -> list[Bools]:
+    batch, column = PatternBatch.of(pattern), resolve_column(pattern._marks, by)
+    return [batch.is_type(column, label) for label in labels]
+
+
+def _counts(pattern: Pattern, masks: list[Bools], side: int) -> Ints:
+    """A row of quadrat counts for each mask."""
+    quadrats = quadrats_of(pattern.window, side)
+    return np.array([quadrats.counts(*pattern.window.to_local(pattern.xy[m])) for m in masks])
+
+
+def _shift_instead(label: Any, by: str | None) -> tuple[Option, Cure]:
+    null = RandomShift(label, by)
+    return Option("null", null, to_code(null, "ppw.")), Cure("Use a random shift", {"null": null})
+
+
+def _trend_note(pattern: Pattern, masks: list[Bools], who: str, r: Floats) -> Note | None:
+    coarse, fine = (_counts(pattern, masks, side) for side in (COARSE, FINE))
+    sign = shared_trend(pattern.window, coarse, fine, float(r[-1]))
+    if not sign:
+        return None
+    how, looks = ("the same", "attraction") if sign > 0 else ("opposite", "segregation")
+    return Note(
+        f"Across the window, {who} are dense in {how} parts. Such a trend, as from a shared "
+        f"habitat, looks like {looks} even if the types do not affect each other. Test a part of "
+        "the window in which the densities are even, or simulate each type from a trend that is "
+        "known from other data.",
+        code="shared-trend", level="serious", values={"sign": sign},
+        reason=f"both types follow a trend, which looks like {looks}",
+        cure=Cure("Test an even part of the window"),
+    )  # fmt: skip
+
+
+def _shift_notes(pattern: Pattern, summary: Summary, null: Shift, r: Floats) -> Iterator[Note]:
+    others = tuple(label for label in summary.types if label != null.shifted)
+    if isinstance(summary, CustomSummary):
+        [moved] = _masks(pattern, null.by, (null.shifted,))
+        masks, who = [moved, ~moved], f"{null.shifted} and the other points"
+        if isinstance(null, RandomShift) and depends_on_window(pattern, summary, moved, r):
+            yield _WINDOW_MATTERS
+    elif len(others) == len(summary.types) - 1 == 1 and reads_column(summary, pattern, null.by):
+        masks = _masks(pattern, null.by, (null.shifted, *others))
+        who = f"{null.shifted} and {others[0]}"
+    else:
+        return
+    if note := _trend_note(pattern, masks, who, r):
+        yield note
+    elif isinstance(null, ToroidalShift) and getattr(summary, "correction", "") != "toroidal":
+        quadrats = quadrats_of(pattern.window, FINE)
+        least = correlogram(quadrats, _counts(pattern, masks, FINE)).near.diagonal().min()
+        if least > _WIDE_CLUSTERS:
+            option, cure = _shift_instead(null.shifted, null.by)
+            yield Note(
+                "Both types form patches that are wide for this window. A toroidal shift cuts "
+                "them at its seam, and so rejects too often. Use ", option, " instead.",
+                code="wide-clusters", level="serious", cure=cure, values={"moran": float(least)},
+                reason="a toroidal shift cuts through the types' wide clusters",
+            )  # fmt: skip
+
+
+def _violation_note(
+    pattern: Pattern, null: Model, labels: tuple[Any, ...], by: str | None, shifted: Any
+) -> Note | None:
+    """A serious note if a type is plainly not as the null model makes it."""
+    found = departures(pattern, null, resolve_column(pattern._marks, by), labels)
+    if not found:
+        return None
+    option, cure = _shift_instead(shifted, by)
+    facts = ", and ".join(f"type {label} is {words}" for label, words in found.items())
+    return Note(
+        f"In itself, {facts} than the null model makes it. So the p-value says little about the "
+        "relation between the types. Use ", option, ", which keeps each type's own pattern.",
+        code="type-model-violated", level="serious", cure=cure, values={"types": list(found)},
+        reason="the null model does not fit each type's own pattern",
+    )  # fmt: skip
+
+
+def _may_hold_trend(part: Model) -> bool:
+    """A trend smoothed from the data does not count: it is flatter than the real one."""
+    return isinstance(part, InhomogeneousPoisson | CustomModel) and not part.is_estimated
+
+
+def _parts_notes(
+    pattern: Pattern, summary: Summary, null: IndependentTypes, r: Floats
+) -> Iterator[Note]:
+    parts = {null.first: null.first_model, null.second: null.second_model}
+    labels = summary.types or tuple(parts)
+    simulated = tuple(label for label in labels if label in parts)
+    if len(labels) != 2 or not simulated:  # within one type, it is the part that is being tested
+        return
+    if summary.types and not reads_column(summary, pattern, null.by):
+        return
+    if not all(_may_hold_trend(parts[label]) for label in simulated):
+        masks = _masks(pattern, null.by, labels)
+        if note := _trend_note(pattern, masks, f"{labels[0]} and {labels[1]}", r):
+            yield note
+    if note := _violation_note(pattern, null, simulated, null.by, labels[0]):
+        yield note
+
+
+def _randomness_notes(pattern: Pattern, summary: Summary, null: Model) -> Iterator[Note]:
+    by, first = getattr(summary, "by", None), summary.types[0]
+    option, cure = _shift_instead(first, by)
+    yield _violation_note(pattern, null, summary.types, by, first) or Note(
+        "This null model also makes each type random in itself. They look so, but slight "
+        "clustering within the types would make the p-value too small. ", option,
+        " does not assume it.",
+        code="types-assumed-random", cure=cure,
+    )  # fmt: skip
+
+
+def _labeling_notes(pattern: Pattern, summary: CrossK | CrossL) -> Iterator[Note]:
+    """For types that are each random, random labeling and independence are the same."""
+    counts = _counts(pattern, _masks(pattern, summary.by, summary.types), COARSE)
+    if any(abs(dispersion_score(row)) > _PLAINLY_UNEVEN for row in counts):
+        option, cure = _shift_instead(summary.first, summary.by)
+        yield Note(
+            "Random labeling asks whether the types were dealt at random to these locations, as "
+            "deaths may be to trees. Whether two populations lie independently is another "
+            "question here, since a type is not random in itself. For that, use ", option, ".",
+            code="labeling-is-not-independence", cure=cure,
+        )  # fmt: skip
 
 
 def two_type_notes(pattern: Pattern, summary: Summary, null: Model, r: Floats) -> Iterator[Note]:
-    yield from ()
+    """Notes on a test of the relation between two types."""
+    if isinstance(null, Shift):
+        yield from _shift_notes(pattern, summary, null, r)
+    elif isinstance(null, IndependentTypes):
+        yield from _parts_notes(pattern, summary, null, r)
+    elif len(summary.types) < 2:
+        return
+    elif isinstance(null, CSR | Poisson | InhomogeneousPoisson):
+        yield from _randomness_notes(pattern, summary, null)
+    elif isinstance(null, RandomLabeling) and isinstance(summary, CrossK | CrossL):
+        yield from _labeling_notes(pattern, summary)
