@@ -17,7 +17,7 @@ from ..patterns import Pattern, Window
 from ..patterns.batch import PatternBatch
 from ..patterns.geometry import inside_each
 from ..summaries import Summary
-from ..summaries.intensity import KernelIntensity
+from ..summaries.intensity import KernelIntensity, sharpened
 from .base import Model, Sampler, takes_intensity
 from .poisson import drawn_marks
 from .uniform import poisson_counts, uniform_points
@@ -105,9 +105,8 @@ class InhomogeneousPoisson(Model):
     """The inhomogeneous Poisson process: independent points, more of them in some places.
 
     The count in any region is Poisson, with the integral of λ(x, y) as its mean. Use it with
-    `InhomogeneousK` or `InhomogeneousL` to ask whether points interact beyond a trend. An
-    intensity that is estimated from the data makes a test conservative. Marks are drawn from the
-    pattern's, with replacement.
+    `InhomogeneousK` or `InhomogeneousL` to ask whether points interact beyond a trend. Marks are
+    drawn from the pattern's, with replacement.
 
     Parameters
     ----------
@@ -120,6 +119,10 @@ class InhomogeneousPoisson(Model):
         A number that the function exceeds nowhere. By default 1.25 times the highest value on a
         fine grid; give it if a peak is narrower than 1/256 of the window. A simulation that
         meets a higher value stops with an error.
+    sharpen : bool
+        Undo the smoothing of a kernel estimate λ̂ before simulating, by repeating
+        λ ← λ·λ̂ / smooth(λ). Otherwise the simulations have a flatter trend than the data, which
+        a test mistakes for interaction. It has no effect on a function.
 
     Examples
     --------
@@ -144,6 +147,14 @@ class InhomogeneousPoisson(Model):
         "Highest intensity", "other", "A bound on an intensity that is given as a function.",
         default=None, kw_only=True,
     )  # fmt: skip
+    sharpen: bool = parameter(
+        "Sharpen", "flag", "Undo the smoothing, so that the trend is as steep as the data's.",
+        default=True, kw_only=True,
+    )  # fmt: skip
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of release 0.1.0 has no such field, and must simulate as it did.
+        super().__setstate__({"sharpen": False} | state)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -180,10 +191,13 @@ class InhomogeneousPoisson(Model):
         surface = _checked_surface(self.intensity, pattern.window)
         return float(surface(*_spread_over(pattern.window)).mean()) * pattern.window.area
 
+    def _intensity_for(self, pattern: Pattern) -> Any:
+        """The function or the `KernelIntensity`, before any sharpening, for this pattern."""
+        given = self.intensity
+        return KernelIntensity.fit(pattern, self.bandwidth) if given is None else given
+
     def _surface_and_bound(self, pattern: Pattern) -> tuple[_Surface, float]:
-        window, function = pattern.window, self.intensity
-        if function is None:
-            function = KernelIntensity.fit(pattern, self.bandwidth)
+        window, function = pattern.window, self._intensity_for(pattern)
         surface = _checked_surface(function, window)
         if isinstance(function, KernelIntensity):
             own = function.window
@@ -192,7 +206,10 @@ class InhomogeneousPoisson(Model):
                     f"The intensity was estimated in a {own.describe()}, which does not cover "
                     "this window. Simulate in that window or a part of it."
                 )
-            return surface, function.upper_bound
+            if not self.sharpen or (grid := sharpened(function)) is None:
+                return surface, function.upper_bound
+            left, bottom = np.subtract(window.bounds[:2], own.bounds[:2])
+            return lambda x, y: grid(x + left, y + bottom), float(grid.values.max())
         highest = _highest_found(surface, pattern)
         if self.maximum is not None:
             _require_bound(highest, self.maximum)
@@ -244,7 +261,8 @@ class InhomogeneousPoisson(Model):
             intensity = "a kernel estimate from the data with Scott's bandwidth"
         else:
             intensity = f"a kernel estimate from the data with bandwidth {self.bandwidth:.4g}"
-        return f"an inhomogeneous Poisson process whose intensity is {intensity}"
+        how = "sharpened from " * (self.is_estimated and self.sharpen)
+        return f"an inhomogeneous Poisson process whose intensity is {how}{intensity}"
 
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self | None:

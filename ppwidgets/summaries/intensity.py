@@ -16,6 +16,7 @@ from ..patterns.geometry import inside_each
 from ..patterns.pattern import require_pattern
 from .smoothing.bandwidth import DEFAULT_RULE, RULES, check_bandwidth
 from .smoothing.estimates import Smoother
+from .smoothing.sharpening import Sharpened, sharpen
 
 _RULE = Parameter(
     "Bandwidth rule",
@@ -114,6 +115,12 @@ class KernelIntensity(Value):
     @cached_property
     def _points(self) -> tuple[Floats, Floats]:
         return self.window.to_local(self.xy)
+
+
+@lru_cache(maxsize=2)  # the null model and the check of its bandwidth ask in turn
+def sharpened(intensity: KernelIntensity) -> Sharpened | None:
+    """The estimate with its smoothing undone, or None if its bandwidth is too small for a grid."""
+    return sharpen(intensity.window, *intensity._points, intensity.bandwidth)
 
 
 def _checked(window: Window, bandwidth: float | str | None) -> float | str:

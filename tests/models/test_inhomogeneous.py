@@ -38,6 +38,7 @@ def test_by_default_the_intensity_is_a_kernel_estimate():
     estimate = ppw.KernelIntensity.fit(pattern, 8)
     batch = sample(ppw.InhomogeneousPoisson(bandwidth=8), pattern, 500)
     assert np.array_equal(batch.x, sample(ppw.InhomogeneousPoisson(estimate), pattern, 500).x)
+    batch = sample(ppw.InhomogeneousPoisson(bandwidth=8, sharpen=False), pattern, 500)
     values = estimate(*np.meshgrid(np.arange(0.5, 100), np.arange(0.5, 100)))
     quarters = values.reshape(2, 50, 2, 50).sum(axis=(1, 3)).ravel()
     quarter = 2 * (batch.y > 50) + (batch.x > 50)
