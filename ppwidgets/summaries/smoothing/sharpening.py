@@ -29,7 +29,8 @@ _QUADRAT_BANDWIDTHS = 1.3  # and at most this many bandwidths
 _STEPS = (0, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48)  # after which the residuals are looked at
 _JUDGED_STEP = 8
 _FOLLOWED = -0.15  # a fit that follows the trend follows some noise too, so neighbors are unlike
-_MOST_GAIN = 2.2  # smoothing halves a round peak whose spread equals the bandwidth
+_MOST_GAIN = 2.4  # smoothing halves a round peak whose spread equals the bandwidth
+_PEAK_POINTS = 12  # a peak of fewer is noise, or a cluster
 _CLUMPED = 1.2  # times a Poisson process's variance
 
 
@@ -139,15 +140,19 @@ class _Fit:
         return bool((weights * excess**2).sum() > _CLUMPED * kept * (weights * expected).sum())
 
     @property
+    def patch(self) -> float:
+        """The most points that a large quadrat has beyond its expected count."""
+        return float(self._quadrats(_LARGE)[0].max())
+
+    @property
     def has_fine_trend(self) -> bool:
         """Whether neighbors are plainly alike, or one patch holds much of the pattern."""
         large, small = self.likeness
-        patch = self._quadrats(_LARGE)[0].max()
-        return bool(large > 0.25 or small > 0.21 or patch > max(20, 0.15 * self.counts.sum()))
+        return bool(large > 0.25 or small > 0.21 or self.patch > max(20, 0.15 * self.counts.sum()))
 
 
 def _fits(window: Window, x: Floats, y: Floats, bandwidth: float) -> Iterator[_Fit]:
-    """The fit after each of `_STEPS`, from the plain estimate on. None if no grid is fine enough."""
+    """The fit after each of `_STEPS`, from the plain estimate on, if a grid is fine enough."""
     from scipy.ndimage import gaussian_filter
 
     cell = min(math.sqrt(window.area) / _FEWEST_CELLS, bandwidth / _CELLS_PER_BANDWIDTH)
@@ -191,7 +196,8 @@ def sharpen(window: Window, x: Floats, y: Floats, bandwidth: float) -> Sharpened
     # that are narrower than a quadrat.
     if (steps := fit.steps) > _STEPS[1] and not fit.is_clumped:
         fit = next((later for later in fits if later.steps >= min(2 * steps, _STEPS[-1])), fit)
-    is_too_wide |= bool(fit.values.max() > _MOST_GAIN * plain.values.max()) and not fit.is_clumped
+    if plain.patch >= _PEAK_POINTS and fit.values.max() > _MOST_GAIN * plain.values.max():
+        is_too_wide |= not fit.is_clumped
     flat = replace(plain, values=np.full_like(plain.values, len(x) / window.area))
     has_trend = flat.likeness[0] > 0.15 or (plain.likeness[1] > 0.05 and not judged.is_clumped)
     return Sharpened(window, frozen(fit.values), has_trend, is_too_wide)
