@@ -43,6 +43,7 @@ def test_the_true_intensity_removes_the_trend():
 def test_an_estimated_intensity_is_estimated_again_in_each_simulation(bandwidth):
     pattern = ppw.InhomogeneousPoisson(trend).simulate(WINDOWS["rectangle"], rng=4)
     summary, options = ppw.InhomogeneousK(bandwidth=bandwidth), {"nsim": 5, "r": R, "rng": 5}
+    options["null"] = ppw.InhomogeneousPoisson(trend)
     one_by_one = ppw.monte_carlo(pattern, lambda each, r: summary(each, r).values, **options)
     batched = ppw.monte_carlo(pattern, summary, **options)
     np.testing.assert_allclose(batched.simulated, one_by_one.simulated, rtol=1e-9)
