@@ -236,7 +236,8 @@ def _writable(summary: Any) -> Any:
 def _anneal_like(model: Any, settings: dict[str, Any]) -> Callable[[Pattern], FittableModel]:
     """The search that gave this model, as a function of the pattern."""
     if model.fitted.settings is None:  # the record tells only the range
-        start, settings = model, {"r": np.linspace(*model.fitted.range, DEFAULT_COUNT), "rng": 0}
+        low, high = model.fitted.range
+        start, settings = model, {"r": np.linspace(low, high, DEFAULT_COUNT), "rng": 0}
     else:
         start = model.replace(**dict(settings.pop("start"))) if "start" in settings else type(model)
         settings["bounds"] = dict(settings.get("bounds", ()))

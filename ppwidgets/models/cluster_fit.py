@@ -143,7 +143,7 @@ def fit_cluster(contrast: Contrast, sibling_cdf: Cdf, scale_name: str) -> Cluste
     if not is_within(_BLURRED_STEPS * first_rise, found):
         return found
     pattern = contrast.pattern
-    if step := getattr(pattern, "resolution", None):
+    if step := pattern.resolution:
         wider = contrast.beyond(_SKIPPED_STEPS * step)
         if wider and is_within(_BLURRED_STEPS * step, found):
             found = _search(wider, sibling_cdf, scale_name)

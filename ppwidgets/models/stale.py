@@ -134,7 +134,8 @@ def fit_like(model: Any, pattern: Pattern) -> Callable[[Pattern], Model]:
     if fit.method in OTHER_METHODS:
         return OTHER_METHODS[fit.method](model, settings)
     if fit.settings is None and fit.range != (0, K().default_distances(pattern)[-1]):
-        settings["r"] = np.linspace(*fit.range, DEFAULT_COUNT)  # all that the record tells
+        low, high = fit.range  # all that the record tells
+        settings["r"] = np.linspace(low, high, DEFAULT_COUNT)
     accepted = inspect.signature(model.fit).parameters
     choices = {name: getattr(model, name) for name in model.parameters() if name in accepted}
     given = {name: item for name, item in choices.items() if item is not None}

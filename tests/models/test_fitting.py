@@ -117,6 +117,24 @@ def test_the_first_releases_search_can_be_repeated():
         assert copy_context().run(as_released, "bei") == ppw.Thomas.fit(ppw.datasets.load("bei"))
 
 
+def rounded_to(step, pattern):
+    return pattern.replace(xy=np.round(pattern.xy / step) * step)
+
+
+def test_rounding_does_not_pass_for_the_clusters():
+    exact = [ppw.Thomas(0.03, 4, 1.5).simulate(SQUARE, rng=seed) for seed in range(12)]
+    with quiet_fits():
+        ratios = [ppw.Thomas.fit(rounded_to(2.5, p)).sigma / ppw.Thomas.fit(p).sigma for p in exact]
+    assert min(ratios) > 0.5  # the lattice's own clusters are 500 times too small
+    assert_mean(np.log(ratios), 0)
+
+
+def test_clusters_within_the_step_are_of_unknown_size():
+    pattern = rounded_to(2, ppw.Thomas(0.004, 0.1, 6).simulate(SQUARE, rng=1))
+    with pytest.warns(ppw.PatternWarning, match="rounded"):
+        assert ppw.Thomas.fit(pattern).fitted.cause == "below-resolution"
+
+
 def test_duplicates_do_not_pass_for_the_clusters():
     for seed in range(5):
         exact = ppw.Thomas(0.03, 3, 1).simulate(SQUARE, rng=seed)
