@@ -3,6 +3,7 @@
 from .adjusted import AdjustedTest, adjusted_test
 from .annealing import Annealing, anneal
 from .approximations import normal_envelope, ripley_envelope
+from .bandwidths import BandwidthTrace, bandwidth_trace
 from .bootstrap import ConfidenceBand, confidence_band
 from .curve_set import CurveSet
 from .joint import JointTest, joint_test
@@ -14,6 +15,7 @@ from .simulation import monte_carlo
 __all__ = [
     "AdjustedTest",
     "Annealing",
+    "BandwidthTrace",
     "ConfidenceBand",
     "CurveSet",
     "Envelope",
@@ -22,6 +24,7 @@ __all__ = [
     "Trace",
     "adjusted_test",
     "anneal",
+    "bandwidth_trace",
     "confidence_band",
     "joint_test",
     "monte_carlo",

@@ -12,6 +12,7 @@ from .._base.notes import Noted, unreliable_words
 from .._base.parameters import Parameter
 from ..inference import (
     AdjustedTest,
+    BandwidthTrace,
     ConfidenceBand,
     CurveSet,
     Envelope,
@@ -69,6 +70,8 @@ def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | N
         curves.draw_envelope(ax, thing, centered, label)
     elif isinstance(thing, Trace):
         outcomes.draw_trace(ax, thing, centered, label)
+    elif isinstance(thing, BandwidthTrace):
+        studies.draw_bandwidth_trace(ax, thing, label)
     elif isinstance(thing, ConfidenceBand):
         curves.draw_confidence_band(ax, thing, centered, label)
     elif isinstance(thing, AdjustedTest):

@@ -1,4 +1,4 @@
-"""Power tables, annealing paths and intensity surfaces."""
+"""Power tables, bandwidth traces, annealing paths and intensity surfaces."""
 
 from typing import Any
 
@@ -10,8 +10,10 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from ..._base.arrays import Floats
 from ..._base.errors import InputError, listing, unknown
 from ...inference.annealing import Annealing
+from ...inference.bandwidths import BandwidthTrace
+from ...inference.criteria import at_most
 from ...summaries import KernelIntensity
-from ..labels import number, percent, with_unit_label
+from ..labels import capitalized, number, percent, with_unit_label
 from .curves import finish
 from .maps import draw_window
 from .style import (
@@ -112,6 +114,33 @@ def draw_power(ax: Axes, table: pd.DataFrame, label: str | None) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     label_axes(ax, rate, "")
     add_legend(ax, entries, loc="upper right")
+
+
+def draw_bandwidth_trace(ax: Axes, trace: BandwidthTrace, label: str | None) -> None:
+    """The p-value against the bandwidth. Each marker says what its test found."""
+    h, p, style = trace.bandwidth, trace.pvalue, line_style(series_count(ax))
+    [line] = ax.plot(h, p, gid="observed", linewidth=1, **style)
+    entries: list[Entry] = [(line, label or capitalized(trace.tests[0].title))]
+    findings = np.array(trace.findings)
+    for finding in dict.fromkeys(trace.findings):
+        shown = findings == finding
+        test = trace.tests[int(shown.argmax())]
+        marker: Style = {"marker": "o", "color": style["color"], "markerfacecolor": "white"}
+        if not test.is_reliable:
+            marker = {"marker": "X", "color": VERMILION, "markersize": 8}
+        elif at_most(test.pvalue, trace.alpha):
+            shape = {"above": "^", "below": "v"}.get(str(test.direction), "D")
+            marker = {"marker": shape, "color": style["color"]}
+        [dots] = ax.plot(h[shown], p[shown], linestyle="none", **marker)
+        entries.append((dots, capitalized(finding)))
+    level = ax.axhline(trace.alpha, gid="guide", **REFERENCE_LINE)
+    entries.append((level, f"Level of the test ({percent(trace.alpha)})"))
+    ax.set(yscale="log", ylim=(min(1 / (trace.nsim + 1), trace.alpha) / 1.5, 1.3))
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter(NullFormatter())
+    ax.spines[["top", "right"]].set_visible(False)
+    label_axes(ax, with_unit_label("Bandwidth", trace.unit), "p-value")
+    add_legend(ax, entries, loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2, width=34)
 
 
 def _path_columns(annealing: Annealing, names: Any) -> list[Floats]:

@@ -1,5 +1,6 @@
 """What lies below the verdict. A tab is built when first opened, and works only while shown."""
 
+from .bandwidth import BandwidthTab
 from .base import Tab
 from .bootstrap import BootstrapTab
 from .corrections import CorrectionsTab
@@ -18,6 +19,7 @@ TABS: dict[str, type[Tab]] = {
     "distribution": DistributionTab,
     "simulations": GalleryTab,
     "corrections": CorrectionsTab,
+    "bandwidth": BandwidthTab,
     "bootstrap": BootstrapTab,
     "tests": MoreTestsTab,
     "export": ExportTab,

@@ -1,0 +1,77 @@
+"""The test of a trend at several bandwidths."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...._base.errors import InputError
+from ....inference import BandwidthTrace, bandwidth_trace
+from ....inference.criteria import fewest_simulations
+from ....inference.suitability.trend import smooths
+from ....reporting.labels import capitalized, format_pvalue, number, with_unit_label
+from ...charts import Scene, axis, layer, scene
+from ...forms import Field, fields
+from ...plots.deviation import ChartRow
+from ..outcome import Outcome
+from .base import ResultTab
+
+if TYPE_CHECKING:
+    from ..explorer import Explorer
+
+_USUAL_SIMULATIONS = 199
+
+
+def _scene(trace: BandwidthTrace) -> Scene:
+    h, p, reliable = trace.bandwidth, trace.pvalue, trace.reliable
+    level = np.full(len(h), trace.alpha)
+    layers = [
+        layer("line", "critical", "reference", label=f"α = {trace.alpha:g}", x=h, y=level),
+        layer("line", "observed", "data", readout="p-value", x=h, y=p),
+    ]
+    for name, style, shown in (("Reliable", "data", reliable), ("Unreliable", "1", ~reliable)):
+        if shown.any():
+            layers.append(layer("points", name.lower(), style, label=name, x=h[shown], y=p[shown]))
+    x = axis(with_unit_label("Bandwidth", trace.unit), (0, 1.05 * h[-1]), symbol="h")
+    y = axis("p-value", (min(1 / (trace.nsim + 1), trace.alpha) / 1.5, 1.2), log=True)
+    heading = capitalized(trace.tests[0].title)
+    return scene(f"{heading}: the p-value against the bandwidth.", x, y, layers, heading=heading)
+
+
+class BandwidthTab(ResultTab):
+    title = "Bandwidth"
+    purpose = "How a test for interaction beyond a trend depends on the bandwidth."
+
+    result: ChartRow
+
+    def __init__(self, explorer: "Explorer") -> None:
+        super().__init__(explorer, ChartRow())
+
+    def _controls(self) -> Iterator[Field]:
+        yield fields.note(
+            "about",
+            "The bandwidth decides what counts as trend. This shows how much the verdict depends "
+            "on it; picking the bandwidth from it makes the test invalid.",
+        )
+
+    def _compute(self, outcome: Outcome, **options: Any) -> Callable[[], list[Field]]:
+        analysis = outcome.analysis
+        if not smooths(analysis.summary):
+            raise InputError("Choose the inhomogeneous L or K function as the summary to see this.")
+        enough = max(_USUAL_SIMULATIONS, fewest_simulations(analysis.alpha, 2))
+        trace = bandwidth_trace(
+            analysis.pattern, None, analysis.summary, kind=analysis.test,
+            nsim=min(analysis.nsim, enough), r=outcome.curves.r, alpha=analysis.alpha,
+            rng=analysis.seed, progress=False, **analysis._options(analysis.test),
+        )  # fmt: skip
+        header = with_unit_label("Bandwidth", trace.unit), f"p ({trace.nsim:,} simulations)"
+        rows = [
+            (number(h), format_pvalue(p, trace.alpha), capitalized(finding))
+            for h, p, finding in zip(trace.bandwidth, trace.pvalue, trace.findings, strict=True)
+        ]
+
+        def show() -> list[Field]:
+            self.result.show([_scene(trace)])
+            return [fields.table("values", self.title, [(*header, "Finding"), *rows])]
+
+        return show
