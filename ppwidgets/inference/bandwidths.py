@@ -1,6 +1,7 @@
 """How a test for interaction beyond a trend depends on what counts as trend."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -114,6 +115,7 @@ def bandwidth_trace(
     rng: RandomSource = None,
     workers: int | None = None,
     progress: bool = True,
+    as_recorded: bool = True,
     **options: Any,
 ) -> BandwidthTrace:
     """Test for interaction beyond a trend at each of several bandwidths.
@@ -131,7 +133,7 @@ def bandwidth_trace(
         Without an `intensity`. Its bandwidth is replaced.
     kind : str
         The test, as in `CurveSet.test`, which also takes the other `options`.
-    nsim, r, rmax, rng, workers, progress
+    nsim, r, rmax, rng, workers, progress, as_recorded
         As in `monte_carlo`.
     alpha : float
         The level for the findings and the plot.
@@ -157,7 +159,7 @@ def bandwidth_trace(
         with collected_warnings():  # each test keeps them as notes
             curves = monte_carlo(
                 pattern, summary.replace(bandwidth=width), InhomogeneousPoisson(bandwidth=width),
-                nsim, r, seed, workers, rmax=rmax, progress=progress,
+                nsim, r, seed, workers, rmax=rmax, progress=progress, as_recorded=as_recorded,
             )  # fmt: skip
         tests.append(curves.test(kind, **options))
     return BandwidthTrace(
@@ -166,16 +168,25 @@ def bandwidth_trace(
         nsim=tests[0].nsim,
         seed=seed,
         is_estimated=True,
-        notes=(*_shared_notes(pattern, tests), _CHOOSING),
+        notes=(*_shared_notes(pattern, widths, tests), _CHOOSING),
         bandwidth=widths,
         tests=tuple(tests),
         alpha=alpha,
     )
 
 
-def _shared_notes(pattern: Pattern, tests: list[MonteCarloTest]) -> tuple[Note, ...]:
-    """The pattern's notes that bear on the tests, and the causes if no test is reliable."""
-    own = tuple(note for note in pattern.notes if note in tests[0].notes)
-    if any(test.is_reliable for test in tests):
-        return own
-    return own + tuple({n.code: n for test in tests[::-1] for n in serious(test.notes)}.values())
+def _shared_notes(pattern: Pattern, widths: Floats, tests: list[MonteCarloTest]) -> Iterator[Note]:
+    """The pattern's notes, and which tests are unreliable or, if all are, why."""
+    yield from (note for note in pattern.notes if note in tests[0].notes)
+    failing = [float(h) for h, test in zip(widths, tests, strict=True) if not test.is_reliable]
+    if len(failing) == len(tests):
+        yield from {
+            note.code: note for test in tests[::-1] for note in serious(test.notes)
+        }.values()
+    elif failing:
+        yield Note(
+            f"Disregard the p-value at a bandwidth of {' or '.join(f'{h:.4g}' for h in failing)}, "
+            "where the test is unreliable.",
+            code="unreliable-bandwidths",
+            values={"bandwidths": failing},
+        )

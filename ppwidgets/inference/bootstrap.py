@@ -1,6 +1,7 @@
 """Confidence bands for the true K, L or pair correlation, by Loh's (2008) bootstrap."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +10,14 @@ import pandas as pd
 
 from .._base.arrays import Bools, Floats, Ints
 from .._base.errors import InputError, counted
+from .._base.notes import Note, Option
 from .._base.parameters import Parameter
 from .._base.streams import RandomSource, resolve_seed
 from .._base.threads import checkpoint
 from ..patterns import Pattern, Window
 from ..patterns.batch import PatternBatch
 from ..patterns.marks import is_type
+from ..patterns.windows import with_unit
 from ..summaries import CrossK, CrossL, InhomogeneousK, InhomogeneousL, L
 from ..summaries.base import as_summary
 from ..summaries.second_order import PairSummary
@@ -22,12 +25,26 @@ from .criteria import checked_count, checked_level, critical_rank
 from .judging import UNDEFINED
 from .results import Result
 from .simulator import check_size
+from .suitability.trend import smooths
 
 _CHUNK_VALUES = 1 << 21
 _MOST_BLOCKS = 10_000
-_POINTS_NOTE = (
+_UNEVEN = 1.4  # mean(λ)·mean(1/λ), which is 1.4 for a slope that rises about eightfold
+_POINTS_NOTE = Note(
     "Single points were resampled, which ignores that neighbors share their pairs. The band is "
-    "too narrow, most of all for a clustered pattern."
+    "too narrow, most of all for a clustered pattern. Resample blocks instead.",
+    code="points-resampled",
+    level="serious",
+    reason="resampling single points makes the band too narrow",
+)
+_KERNEL_NOTE = Note(
+    "The intensity is estimated from the same points, which shifts the curve by more than the "
+    "band allows for, so the band often misses the true curve. Give a known ",
+    Option("intensity"),
+    ", or compare the curve with simulations instead.",
+    code="band-with-kernel-intensity",
+    level="serious",
+    reason="the band leaves out the error of the estimated intensity",
 )
 
 
@@ -118,12 +135,15 @@ def _roles(pattern: Pattern, summary: Any) -> tuple[Bools, Bools]:
     return counted_here & first, counted_here & second
 
 
-def _inhomogeneous_divisor(pattern: Pattern, summary: Any, owners: Ints, areas: Floats) -> Floats:
-    """Each block's share of what the sum is divided by: its area, or its Σ 1/λ."""
-    if not summary.renormalize:
-        return areas[:, None]
-    intensity = summary._prepare_intensity(pattern)(PatternBatch.of(pattern))
-    return np.bincount(owners, 1 / intensity, len(areas)).astype(np.float64)[:, None]
+def _weights(pattern: Pattern, summary: Any) -> Floats:
+    """What each point counts for in an inhomogeneous summary: 1/λ."""
+    return 1 / summary._prepare_intensity(pattern)(PatternBatch.of(pattern))
+
+
+def _total_factors(sizes: Floats, nsim: int, seed: int) -> Floats:
+    """A column: how much the sum of 1/λ per unit area varies. `sizes` start with area and sum."""
+    totals = sizes[:, 1:2] / sizes[:, 1].sum()
+    return _resampled(totals, sizes[:, :1], -np.ones(1), nsim, seed + 1)
 
 
 def _resampled(terms: Floats, sizes: Floats, powers: Floats, nsim: int, seed: int) -> Floats:
@@ -156,6 +176,45 @@ def _limits(
     return estimate - reach, estimate + reach
 
 
+def _sparse_notes(pattern: Pattern, summary: Any, r: Floats) -> Iterator[Note]:
+    """Pairs in the sparse part of a trend are rare and weigh much. A resample cannot add any."""
+    weights = np.sort(_weights(pattern, summary))[::-1]
+    if np.mean(weights**2) < _UNEVEN * weights.mean() ** 2:
+        return
+    # The points in the sparsest quarter of the window, and the distance within which they
+    # are expected to form ten pairs.
+    count = 1 + int(np.searchsorted(np.cumsum(weights), weights.sum() / 4))
+    least = math.sqrt(5 * pattern.window.area / math.pi) / count
+    if ((r > 0) & (r < least)).any():
+        yield Note(
+            "Where the intensity is low, pairs are few and weigh much, so the band is too narrow "
+            f"at distances below {with_unit(f'{least:.3g}', pattern.unit)}. Ask for larger ones "
+            "only, or analyze the denser part of the window.",
+            code="band-with-sparse-part",
+            level="serious",
+            reason="the sparse part of the window has too few pairs",
+            values={"distance": least},
+        )
+
+
+def _band_notes(
+    pattern: Pattern, summary: Any, blocks: int | None, r: Floats, empty: Floats
+) -> Iterator[Note]:
+    if blocks is None:
+        yield _POINTS_NOTE
+    if smooths(summary):
+        yield _KERNEL_NOTE
+    elif isinstance(summary, InhomogeneousK | InhomogeneousL) and len(pattern):
+        yield from _sparse_notes(pattern, summary, r)
+    if len(empty):
+        yield Note(
+            f"At distances that no pair contributes to (up to {empty[-1]:.4g}) the band has no "
+            "width, and says nothing of the uncertainty.",
+            code="band-without-pairs",
+            values={"distance": float(empty[-1])},
+        )
+
+
 def confidence_band(
     pattern: Pattern,
     summary: Any = L(),  # noqa: B008 (summaries are immutable)
@@ -178,7 +237,8 @@ def confidence_band(
     ----------
     pattern : Pattern
     summary : Summary
-        K, L, PCF, or a two-type or inhomogeneous form, with any correction but "border".
+        K, L, PCF, or a two-type or inhomogeneous form, with any correction but "border". With
+        an estimated intensity the band is unreliable, and says so.
     r : array_like, optional
     confidence : float
     nsim : int
@@ -204,18 +264,18 @@ def confidence_band(
     critical_rank(round(1 - confidence, 12), nsim, 1 if is_global else 2)
     curve = summary(pattern, r)
     centers, neighbors = _roles(pattern, summary)
+    is_weighted = isinstance(summary, InhomogeneousK | InhomogeneousL)
     if blocks is None:
         owners, sizes, powers = np.cumsum(centers) - 1, np.ones((centers.sum(), 1)), np.zeros(1)
     elif not 4 <= checked_count("blocks", blocks) <= _MOST_BLOCKS:
         raise InputError(f"blocks must be from 4 to {_MOST_BLOCKS:,}, or None, not {blocks}.")
     else:
         owners, areas = _blocks(pattern, getattr(summary, "inner", None) or pattern.window, blocks)
-        counts = [np.bincount(owners, role, len(areas)) for role in (centers, neighbors)]
+        weights = _weights(pattern, summary) if is_weighted else 1.0
+        counts = [np.bincount(owners, role * weights, len(areas)) for role in (centers, neighbors)]
         if np.count_nonzero(counts[0]) < 2:
             raise InputError("All the points lie in one block. Use more blocks.")
         sizes, powers = np.column_stack([areas, *counts]), np.array([1.0, -1.0, -1.0])
-        if isinstance(summary, InhomogeneousK | InhomogeneousL):
-            sizes, powers = _inhomogeneous_divisor(pattern, summary, owners, areas), -np.ones(1)
     check_size(max(nsim, len(sizes)), len(curve.r))
     terms = np.zeros((len(sizes), len(curve.r)))
     for ids, rows in summary.local_terms(pattern, curve.r.copy()):
@@ -224,23 +284,20 @@ def confidence_band(
     if not used.any():
         raise InputError(UNDEFINED)
     r, estimate = curve.r[used], curve.values[used]
-    resampled = summary.from_moment(_resampled(terms[:, used], sizes, powers, nsim, seed), r)
+    moments = _resampled(terms[:, used], sizes, powers, nsim, seed)
+    if isinstance(summary, InhomogeneousK | InhomogeneousL) and blocks is not None:
+        # The sum over pairs varies as (Σ 1/λ)², of which the estimate divides out one power at
+        # most. Blocks with fixed terms miss that, so it is drawn separately.
+        moments *= _total_factors(sizes, nsim, seed) ** (1 if summary.renormalize else 2)
+    resampled = summary.from_moment(moments, r)
     lower, upper = _limits(estimate, resampled, confidence, is_global)
-    notes = [_POINTS_NOTE] if blocks is None else []
-    if isinstance(summary, InhomogeneousK | InhomogeneousL) and summary.intensity is None:
-        notes.append("The estimate of intensity is held fixed, so the band leaves out its error.")
-    empty = r[(r > 0) & (terms[:, used].sum(axis=0) == 0)]
-    if len(empty) and not is_global:
-        notes.append(
-            f"At distances that no pair contributes to (up to {empty[-1]:.4g}) the band has no "
-            "width, and says nothing of the uncertainty."
-        )
+    empty = r[(r > 0) & (terms[:, used].sum(axis=0) == 0) & (not is_global)]
     return ConfidenceBand(
         summary=summary,
         unit=pattern.unit,
         nsim=nsim,
         seed=seed,
-        notes=tuple(notes),
+        notes=(*pattern.notes, *_band_notes(pattern, summary, blocks, r, empty)),
         r=r,
         estimate=estimate,
         lower=np.maximum(lower, summary.from_moment(np.zeros(len(r)), r)),

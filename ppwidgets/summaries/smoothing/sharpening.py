@@ -191,7 +191,7 @@ def sharpen(window: Window, x: Floats, y: Floats, bandwidth: float) -> Sharpened
         judged = fit if fit.steps <= _JUDGED_STEP else judged
         if fit.follows_trend:
             break
-    is_too_wide = not judged.follows_trend and judged.has_fine_trend
+    is_too_wide = judged.has_fine_trend
     # With no small clusters in view, twice the steps cost little power, and they reach peaks
     # that are narrower than a quadrat.
     if (steps := fit.steps) > _STEPS[1] and not fit.is_clumped:

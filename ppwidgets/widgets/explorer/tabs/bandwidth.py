@@ -27,19 +27,18 @@ def _scene(trace: BandwidthTrace) -> Scene:
     level = np.full(len(h), trace.alpha)
     layers = [
         layer("line", "critical", "reference", label=f"α = {trace.alpha:g}", x=h, y=level),
-        layer("line", "observed", "data", readout="p-value", x=h, y=p),
+        layer("line", "observed", "data", label="p-value", readout="p-value", x=h, y=p),
     ]
-    for name, style, shown in (("Reliable", "data", reliable), ("Unreliable", "1", ~reliable)):
-        if shown.any():
-            layers.append(layer("points", name.lower(), style, label=name, x=h[shown], y=p[shown]))
-    x = axis(with_unit_label("Bandwidth", trace.unit), (0, 1.05 * h[-1]), symbol="h")
+    if not reliable.all():
+        layers.append(layer("rule", "unreliable", "departure", label="Unreliable", x=h[~reliable]))
+    x = axis(with_unit_label("Bandwidth", trace.unit), (0.9 * h[0], 1.02 * h[-1]), symbol="h")
     y = axis("p-value", (min(1 / (trace.nsim + 1), trace.alpha) / 1.5, 1.2), log=True)
     heading = capitalized(trace.tests[0].title)
     return scene(f"{heading}: the p-value against the bandwidth.", x, y, layers, heading=heading)
 
 
 class BandwidthTab(ResultTab):
-    title = "Bandwidth"
+    title = "Trend"
     purpose = "How a test for interaction beyond a trend depends on the bandwidth."
 
     result: ChartRow
@@ -62,7 +61,8 @@ class BandwidthTab(ResultTab):
         trace = bandwidth_trace(
             analysis.pattern, None, analysis.summary, kind=analysis.test,
             nsim=min(analysis.nsim, enough), r=outcome.curves.r, alpha=analysis.alpha,
-            rng=analysis.seed, progress=False, **analysis._options(analysis.test),
+            rng=analysis.seed, progress=False, as_recorded=analysis.as_recorded,
+            **analysis._options(analysis.test),
         )  # fmt: skip
         header = with_unit_label("Bandwidth", trace.unit), f"p ({trace.nsim:,} simulations)"
         rows = [
