@@ -77,7 +77,7 @@ class BandwidthTrace(Result):
         )
         return self._printed(
             f"{first.title} {self._span(*first.interval)}, by bandwidth",
-            summary=self.summary and self.summary.title,
+            summary=self.summary.title if self.summary else None,
             bandwidth=f"\n{'':13}".join(rows),
         )
 
