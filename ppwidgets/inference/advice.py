@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._base.notes import Cure, Note, Option
+from .._base.notes import Cure, Level, Note, Option
 from ..models.base import Model
 from ..models.poisson import CSR, Poisson
 from ..summaries.base import CustomSummary, Summary
@@ -72,7 +72,7 @@ def direction_notes(
         return
     onset = r[tested][np.argmax(scores[tested] >= min(_CLEAR, scores[tested].max()))]
     before = scores[r < onset]
-    level = "caution" if pvalue <= 0.05 else "info"
+    level: Level = "caution" if pvalue <= 0.05 else "info"
     if before.min(initial=0) < -_CLEAR:
         earlier, kind = ("fewer", "clustering") if sign > 0 else ("more", "regularity")
         yield Note(

@@ -6,6 +6,7 @@ placed among the simulated statistics. The ranks of the rank test are treated al
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -45,7 +46,7 @@ def _of_deviations(comparison: Comparison, is_mean: bool) -> float:
 def _of_ranks(comparison: Comparison) -> float:
     ranks, count = comparison.ranks / 2, comparison.count
     low, high = comparison.tail_counts()
-    sides = {"less": True, "greater": False, "two-sided": low <= high}
+    sides: dict[str, Any] = {"less": True, "greater": False, "two-sided": low <= high}
     gaps = comparison.curves[1 : 1 + _DRAWS] - comparison.curves[0]
     gaps *= np.where(sides[comparison.criterion.alternative], -1, 1)
     is_beyond = (np.sign(gaps) + 1) / 2

@@ -11,6 +11,7 @@ points, a test that is conditional on the held ones is exact in both cases.
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -121,7 +122,8 @@ class Recording:
         rounding, window = self.rounding, self.pattern.window
         terms, slack = rounding.terms, 64 * window.tolerance
         terms[0] -= window.bounds[:2]
-        inverse, margins = np.zeros((2, 2)), np.full(2, slack)
+        inverse: Any = np.zeros((2, 2))
+        margins = np.full(2, slack)
         if rounding.step:
             inverse, reach = np.linalg.inv(terms[1:3]), np.abs(terms[1:3]).sum(axis=0)
             # Sites at the centers of cells that tile the window leave no doubt about the rule.

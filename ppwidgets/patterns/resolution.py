@@ -171,7 +171,7 @@ def projected_rounding(
     ends = to_plane(center + np.array([(0, 0), (nudge, 0), (0, nudge)]))
     scale = float(np.hypot(*(ends[1:] - ends[0]).T).max()) / nudge
     own = own.replace(rival_step=own.rival_step * scale)
-    if not own.step:
+    if not (own_step := own.step):
         return own
     own = own.replace(origin=tuple(own.snapped(center[None])[0].tolist()))
     indices = own.indices(source)
@@ -188,8 +188,8 @@ def projected_rounding(
         if (misses <= 0.02 + 1e-5 * reach).all():
             return curved
     # No smooth lattice fits, as near a pole.
-    matters = coarseness(own.step * scale, len(xy), np.ptp(xy, axis=0).prod()) >= COARSE
-    return Rounding(rival="mixed", rival_step=own.step * scale) if matters else Rounding()
+    matters = coarseness(own_step * scale, len(xy), np.ptp(xy, axis=0).prod()) >= COARSE
+    return Rounding(rival="mixed", rival_step=own_step * scale) if matters else Rounding()
 
 
 def find_rounding(xy: Floats, area: float, crs: str | None) -> Rounding:
@@ -208,7 +208,8 @@ def find_rounding(xy: Floats, area: float, crs: str | None) -> Rounding:
         return planar
 
     def moved(points: Floats, direction: Any = "INVERSE") -> Floats:
-        return np.column_stack(transformer.transform(*points.T.tolist(), direction=direction))
+        x, y = points.T.tolist()
+        return np.column_stack(transformer.transform(x, y, direction=direction))
 
     degrees = moved(xy, "FORWARD")
     if not plane.is_projected or not np.isfinite(degrees).all():

@@ -103,7 +103,7 @@ class Draft:
         sites = sites.reshape(indices.shape)
         gaps = np.where(is_inside, np.linalg.norm(sites - xy[:, None], axis=2), np.inf)
         nearest = sites[np.arange(len(xy)), gaps.argmin(axis=1)]
-        return np.where(is_inside.any(axis=1)[:, None], nearest, xy)
+        return np.where(is_inside.any(axis=1, keepdims=True), nearest, xy)
 
     def added(self, xy: Floats, ids: Ints, code: int, size: float | None) -> "Draft":
         """With new points of one type and size. Their other marks are missing."""
