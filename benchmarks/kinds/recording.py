@@ -77,6 +77,11 @@ def clusters_in_hull(*parts: Any) -> Any:
     return lambda rng: tested(rng, table(model.simulate(TRANSECT, rng).xy, "convex-hull"), *parts)
 
 
+def inhibited_in_hull(rng: np.random.Generator) -> Any:
+    model = ppw.SequentialInhibition(5, n=100)
+    return tested(rng, table(model.simulate(TRANSECT, rng).xy, "convex-hull"), ppw.L(), model)
+
+
 CASES = [
     Case("1,500 random points cut down to the pixels of a 64 × 48 image", "exact", pixels),
     Case("Random points in whole feet, written in meters, in a circle; G", "exact", feet),
@@ -103,5 +108,6 @@ CASES = [
         "A known cluster process in its hull", "flagged",
         clusters_in_hull(ppw.L(), ppw.Thomas(0.001, 4, 6)),
     ),
+    Case("Known inhibition in its hull", "flagged", inhibited_in_hull),
     Case("Clusters in their hull, against CSR", "power", clusters_in_hull()),
 ]  # fmt: skip

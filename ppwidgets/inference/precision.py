@@ -51,7 +51,12 @@ def _of_ranks(comparison: Comparison) -> float:
     gaps *= np.where(sides[comparison.criterion.alternative], -1, 1)
     is_beyond = (np.sign(gaps) + 1) / 2
     errors = _both_signs(is_beyond - (ranks[0] - 1) / (count - 1), count) * count
-    return spread_of_rank(ranks[1:].min(axis=1), ranks[0].min(), (ranks[0] + errors).min(axis=1))
+    extremes = ranks.min(axis=1)
+    spread = spread_of_rank(extremes[1:], extremes[0], (ranks[0] + errors).min(axis=1))
+    # More simulations would order anew the curves that share the data's extreme rank. The data
+    # could land anywhere among them, or up to twice as far in if they are near the front.
+    tied = min(np.mean(extremes[1:] == extremes[0]), 2 * (comparison.extreme_count - 1) / count)
+    return math.hypot(spread, tied / math.sqrt(12))
 
 
 def reference_error(comparison: Comparison, reference: str) -> float:

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from ..._base.notes import Cure, Note, Option, find_note
 from ...models import CSR, IndependentTypes
 from ...models.base import Model
-from ...patterns import Pattern
+from ...patterns import Pattern, Rectangle
 from ...patterns.recording import Recording
 from ...patterns.resolution import COARSE, coarseness, find_planar, length_words
 
 _RERUN = Cure("Rerun correctly", {"as_recorded": True})
 _ALIKE = Option("as_recorded", True)
-# From this share of the points on an estimated boundary, a test that ignores them is too liberal.
-_MANY_ON_EDGE = 0.05
+# Ignored, less rounding than this, or a bounding rectangle of more points, raises 5% to under 8%.
+_HARMFUL_ROUNDING = 1.5 * COARSE
+_FEW_POINTS = 40
 
 
 def _holds(null: Model, pattern: Pattern) -> bool:
@@ -24,28 +25,27 @@ def _holds(null: Model, pattern: Pattern) -> bool:
     )
 
 
-def _edge_share(pattern: Pattern) -> float:
-    """The share of the points that made the window, if it was estimated; or else 0."""
+def _has_tight_window(pattern: Pattern) -> bool:
+    """Whether the points made the window, closely enough to upset a test that ignores it.
+
+    A hull always does: its bias shrinks with more points no faster than the curves' spread.
+    """
     window = pattern.window
-    if note := find_note(pattern._notes, "window-estimated"):
-        if (hull_share := note.values.get("hull_share", 1.0)) < 1:
-            return float(1 - hull_share)
-    elif not window.is_spanned_by(pattern.xy):
-        return 0.0
-    return min(len(window.rings[0]) - 1, len(pattern)) / len(pattern)
+    is_estimate = find_note(pattern._notes, "window-estimated") or window.is_spanned_by(pattern.xy)
+    return bool(is_estimate) and (not isinstance(window, Rectangle) or len(pattern) <= _FEW_POINTS)
 
 
 def ignored_notes(pattern: Pattern, cure: Cure | None, *advice: str | Option) -> Iterator[Note]:
     """Why a method that takes the coordinates and the window at face value fails here."""
     step = pattern.resolution
-    if step and coarseness(step, len(pattern), pattern.window.area) >= COARSE:
+    if step and coarseness(step, len(pattern), pattern.window.area) >= _HARMFUL_ROUNDING:
         yield Note(
             f"The coordinates are rounded to {length_words(step, pattern.unit)}, but the null "
             "model's are not, so the rounding alone can look like structure. ", *advice,
             code="rounding-ignored", level="serious", cure=cure, values={"step": step},
             reason="the test ignores that the coordinates are rounded",
         )  # fmt: skip
-    if _edge_share(pattern) >= _MANY_ON_EDGE:
+    if _has_tight_window(pattern):
         yield Note(
             "The window was estimated from the points, and the test does not allow for that, so "
             "it rejects too often. ", *advice,
@@ -67,7 +67,7 @@ def recording_notes(recording: Recording, null: Model, as_recorded: bool) -> Ite
         return
     holds = _holds(null, pattern)
     yield from recording.notes(holds)
-    if not holds and _edge_share(pattern) >= _MANY_ON_EDGE:
+    if not holds and _has_tight_window(pattern):
         yield Note(
             "The window was estimated from the points, which this null model cannot allow for. "
             "Give the surveyed one with ", Option("window"), ".",
@@ -83,7 +83,7 @@ def _overruled(pattern: Pattern) -> Iterator[Note]:
     given, found = pattern.resolution or 0.0, find_planar(pattern.xy, pattern.window.area).step
     if not found or found < 1.5 * given:
         return
-    if coarseness(found, len(pattern), pattern.window.area) >= COARSE:
+    if coarseness(found, len(pattern), pattern.window.area) >= _HARMFUL_ROUNDING:
         words = length_words(found, pattern.unit)
         yield Note(
             f"The points lie on a grid of step {words}, but their resolution was given as "
