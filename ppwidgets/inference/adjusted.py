@@ -18,8 +18,9 @@ from ..summaries import L
 from .criteria import ROUNDING, Criterion, checked_count, choice
 from .curve_set import CurveSet
 from .precision import spread_of_rank
-from .replicates import DATA_STREAM, FIT_STREAM, Experiment, NullSource, Outcomes, Probe, strength
+from .replicates import DATA_STREAM, FIT_STREAM, Experiment, NullSource, Probe, strength
 from .results import MonteCarloTest
+from .second_stage import FirstReleaseSource, SecondStage
 from .simulator import Simulator, too_small_note
 
 _NORMAL_SCORES = np.array([-1.5, -0.5, 0.0, 0.5, 1.5])  # they have variance 1
@@ -39,7 +40,7 @@ class AdjustedTest(MonteCarloTest):
         The plain test's curves.
     failed_fits, troubled_fits : int
         The simulated patterns that could not be fitted, and those whose fit ran to a bound
-        or did not converge.
+        or did not converge, whether or not others took their place.
     """
 
     method: str
@@ -94,27 +95,6 @@ def _recorded(source: NullSource) -> Any:
     return fit if is_model and fit.func == getattr(owner, "fit", None) and not fit.args else None
 
 
-def _notes(outcomes: Outcomes) -> tuple[list[str], list[str]]:
-    """Those that deserve a warning, and those that do not."""
-    total, serious, mild = counted(len(outcomes.failed), "simulated pattern"), [], []
-    if failed := int(outcomes.failed.sum()):
-        serious.append(
-            f"{failed:,} of {total} could not be fitted, and were tested against the data's fit "
-            f"instead, which errs toward a larger p-value. The first cause: {outcomes.error}"
-        )
-    if undefined := int(np.isnan(outcomes.pvalues).sum()):
-        serious.append(
-            f"For {undefined:,} of {total} the summary was undefined over the whole range. "
-            "They count against rejecting."
-        )
-    if troubled := int(outcomes.troubled.sum()):
-        mild.append(
-            f"For {troubled:,} of {total} the fit ran to a bound or did not converge. "
-            "They were used as they came out, as the data's fit would be."
-        )
-    return serious, mild
-
-
 def adjusted_test(
     pattern: Pattern,
     summary: Any = L(),  # noqa: B008 (summaries are immutable)
@@ -141,7 +121,8 @@ def adjusted_test(
     The plain test gives p₀. Each of `nsim` patterns simulated from the fit is then treated as
     the data were: fitted, and tested with `nsim_inner` simulations of its own fit, giving pᵢ.
     The adjusted p-value is (1 + #{pᵢ ≤ p₀}) / (nsim + 1). Where pᵢ = p₀, the pattern whose
-    statistic is larger relative to the mean of its own test's is the more extreme.
+    statistic is larger relative to the mean of its own test's is the more extreme. If the
+    data's fit succeeded, a pattern whose fit runs to a bound is replaced by another.
 
     Parameters
     ----------
@@ -161,8 +142,11 @@ def adjusted_test(
         The patterns to refit. The smallest p-value is 1 / (nsim + 1).
     nsim_inner : int, optional
         The simulations in each plain test; by default `nsim`.
-    r, rng, workers, executor, progress, as_recorded
+    r, rng, workers, executor, progress
         As in `monte_carlo`.
+    as_recorded : bool
+        As in `monte_carlo`. False also repeats the fits of release 0.1.0 and replaces no
+        pattern, which is the procedure as the papers give it.
 
     Returns
     -------
@@ -178,7 +162,8 @@ def adjusted_test(
     method = choice("method", method, METHODS)
     reference = choice("reference", reference, ("mean", "theory"))
     criterion = Criterion.checked(test, interval, alternative, studentize, at)
-    nsim, seed, source = checked_count("nsim", nsim), resolve_seed(rng), NullSource(fit)
+    nsim, seed = checked_count("nsim", nsim), resolve_seed(rng)
+    source = NullSource(fit) if as_recorded else FirstReleaseSource(fit)
     inner = nsim if nsim_inner is None else checked_count("nsim_inner", nsim_inner)
     if source.fixed is not None and source.fixed._needs_fitting:
         example = type(source.fixed) if hasattr(source.fixed, "fit") else Thomas
@@ -192,7 +177,7 @@ def adjusted_test(
     curves = simulator.run(inner, workers=workers, executor=executor, progress=progress)
     judge = curves._judge(criterion, reference)
     plain = judge.test
-    outcomes = Experiment(
+    experiment = Experiment(
         pattern,
         model,
         source,
@@ -204,12 +189,18 @@ def adjusted_test(
         fallback=model,
         wants_strengths=True,
         as_recorded=as_recorded,
-    ).run(nsim, workers=workers, executor=executor, label="Refitting" if progress else None)
+    )
+    replaces = as_recorded and (model.fitted is None or model.fitted.ok)
+    label = "Refitting" if progress else None
+    stage = SecondStage.run(
+        experiment, nsim, replaces, workers=workers, executor=executor, label=label
+    )
+    outcomes = stage.outcomes
     pvalues, strengths = outcomes.pvalues[:, 0].copy(), outcomes.strengths[:, 0]
     as_strong = strengths >= strength(judge.comparison) * (1 - 1000 * ROUNDING)
     extreme = (pvalues < plain.pvalue) | ((pvalues == plain.pvalue) & as_strong) | np.isnan(pvalues)
-    serious, mild = _notes(outcomes)
-    for note in (*(note for note in curves.notes if note.level == "serious"), *serious):
+    warnings = tuple(stage.warnings())
+    for note in (*(note for note in curves.notes if note.level == "serious"), *warnings):
         warn(note)
     if curves.too_small:
         warn(too_small_note(curves.too_small, inner))
@@ -217,6 +208,7 @@ def adjusted_test(
     wobble = math.hypot(plain.standard_error, plain.reference_error) * _NORMAL_SCORES
     error = spread_of_rank(np.nan_to_num(pvalues), plain.pvalue, plain.pvalue + wobble)
     fields = {field.name: getattr(plain, field.name) for field in dataclasses.fields(plain)}
+    inherited = (note for note in plain.notes if note.code != "conservative")
     fields.update(
         statistic=plain.pvalue,
         null_distribution=pvalues,
@@ -225,7 +217,7 @@ def adjusted_test(
         nsim=nsim,
         reference_error=error,
         is_estimated=True,
-        notes=(*(note for note in plain.notes if note.code != "conservative"), *serious, *mild),
+        notes=(*inherited, *warnings, *stage.remarks()),
     )
     return AdjustedTest(
         **fields,
@@ -233,7 +225,7 @@ def adjusted_test(
         plain=plain,
         curves=curves,
         failed_fits=int(outcomes.failed.sum()),
-        troubled_fits=int(outcomes.troubled.sum()),
+        troubled_fits=int(outcomes.troubled.sum()) + stage.replaced,
         _fit=_recorded(source),
         _judging={
             "as_recorded": as_recorded,

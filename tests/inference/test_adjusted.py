@@ -41,7 +41,7 @@ def test_a_wrong_model_is_rejected():
         result = ppw.adjusted_test(ppw.datasets.load("cells"), nsim=19, rng=1)
     assert (result.pvalue, result.direction) == (0.05, "below")
     assert result.troubled_fits > 0
-    assert "ran to a bound" in result.notes[-1]
+    assert {"fit-failed", "refits-troubled"} <= {note.code for note in result.notes}
 
 
 @pytest.mark.parametrize(("method", "reused"), [("two-stage", False), ("dao-genton", True)])
