@@ -1,5 +1,6 @@
 """Independence of two types, each of which keeps its own pattern."""
 
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from .._base.streams import child_keys, uniform
 from ..patterns import Pattern, Rectangle
 from ..patterns.batch import PatternBatch, rows_for_all_marks
 from ..patterns.marks import is_type, resolve_column, types_in
+from ..patterns.recording import Recording
 from ..summaries import Summary
 from .base import Model, Sampler, as_model, curve_from_moment
 from .labeling import RandomLabeling, Repeated, column_of_types, reads_column
@@ -67,7 +69,8 @@ class ToroidalShift(Shift):
 
     Each type keeps its own clustering or regularity, and only their relation is broken, so the
     cross K is πr² (Lotwick and Silverman 1982). The window must be a rectangle. The test
-    assumes stationarity, and rejects too often where the types share a trend.
+    assumes stationarity, and rejects too often where the types share a trend or both form wide
+    clusters. `RandomShift` bears such clusters, in any window.
 
     Parameters
     ----------
@@ -118,7 +121,7 @@ class ToroidalShift(Shift):
 class IndependentTypes(Model):
     """Independence of two types, each simulated from a model of its own (Dixon 2001).
 
-    Unlike `ToroidalShift` it works in any window, but it relies on both models being right.
+    Unlike `RandomShift` it can allow for a known trend, but it relies on both models being right.
     Points of any other type stay where they are. Simulations carry only the column `by`.
 
     Parameters
@@ -193,9 +196,21 @@ class IndependentTypes(Model):
         return pattern._with_points(place, marks), column
 
     def prepare(self, pattern: Pattern) -> Sampler:
+        return self._joined(pattern, lambda model, own: model.prepare(own))
+
+    def prepare_recorded(self, recording: Recording) -> Sampler:
+        if not recording.is_active:
+            return self.prepare(recording.pattern)
+        sampler = self._joined(
+            recording.pattern,
+            lambda model, own: model.prepare_recorded(recording.of_simulated(own)),
+        )
+        return lambda keys: recording.rounded(sampler(keys))  # the types may yet coincide
+
+    def _joined(self, pattern: Pattern, prepare: Callable[[Model, Pattern], Sampler]) -> Sampler:
         one, other, rest = self._split(pattern)
         samplers = [
-            model.prepare(own._with_points(own.xy, None))
+            prepare(model, own._with_points(own.xy, None))
             for model, own in ((self.first_model, one), (self.second_model, other))
         ]
         template, column = self._template(pattern)

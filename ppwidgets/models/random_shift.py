@@ -1,18 +1,15 @@
 """Independence of types in any window, by random shifts with variance correction."""
 
 import math
-from typing import Any, NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
-from .._base.arrays import Bools, Floats, Ints, Keys
-from .._base.compiled import inner, kernel
+from .._base.arrays import Floats, Keys
 from .._base.errors import InputError
-from .._base.streams import simulation_keys, uniform
 from .._base.threads import checkpoint
 from ..patterns import Circle, Pattern, Rectangle, Window
 from ..patterns.batch import PatternBatch, rows_for_all_marks
-from ..patterns.geometry import Geometry, inside, inside_each
 from ..patterns.marks import types_in
 from ..patterns.recording import Recording
 from ..summaries import Summary
@@ -21,102 +18,7 @@ from ..summaries.pairs.polygon_overlap import MOST_EXACT_EDGES
 from .base import CurveSampler, Sampler
 from .independence import Shift
 from .labeling import column_of_types, reads_column
-from .overlap import outline, overlap
-from .uniform import uniform_point, uniform_points
-
-LEAST_OVERLAP = 1 / 3
-_PROBES = 512
-_PILOT_SHIFTS = 32
-_PICKY_TRIES = 2000
-_FIXED_STREAM = 2**31 + 1  # for what is the same in every run
-
-
-class _Points(NamedTuple):
-    """In local coordinates."""
-
-    x: Floats
-    y: Floats
-
-
-@inner
-def _count_inside(geometry: Geometry, points: _Points, dx: float, dy: float, enough: int) -> int:
-    count = 0
-    for i in range(len(points.x)):
-        count += inside(geometry, points.x[i] + dx, points.y[i] + dy)
-        if count == enough:
-            break
-    return count
-
-
-@kernel
-def _draw_shifts(
-    geometry: Geometry, keys: Keys, probes: _Points, moved: _Points, fixed: _Points
-) -> Floats:
-    """For each key, a vector uniform among those that leave enough of the window covered.
-
-    The difference of two uniform points has a density proportional to the overlap, so few
-    draws are wasted even in a thin window. Accepting it with chance ∝ 1/overlap evens that out.
-    """
-    shifts = np.empty((len(keys), 2))
-    for k in range(len(keys)):
-        state, tries = keys[k], 0
-        while True:
-            state, x0, y0 = uniform_point(geometry, state)
-            state, x1, y1 = uniform_point(geometry, state)
-            state, u = uniform(state)
-            dx, dy = x1 - x0, y1 - y0
-            if 2 * abs(dx) > geometry.width or 2 * abs(dy) > geometry.height:
-                continue
-            share = _count_inside(geometry, probes, dx, dy, -1) / len(probes.x)
-            if not u * share <= LEAST_OVERLAP <= share:
-                continue
-            tries += 1
-            has_both = _count_inside(geometry, moved, dx, dy, 1) and _count_inside(
-                geometry, fixed, -dx, -dy, 1
-            )
-            if has_both or tries == _PICKY_TRIES:
-                break
-        shifts[k, 0], shifts[k, 1] = dx, dy
-    return shifts
-
-
-class Shifter:
-    """Draws the shifts of some of a pattern's points, and cuts the result to the overlap."""
-
-    def __init__(self, pattern: Pattern, moved: Bools) -> None:
-        self.pattern, self.moved, window = pattern, moved, pattern.window
-        key = simulation_keys(0, 0, 1, _FIXED_STREAM)
-        self._probes = _Points(*uniform_points(window.geometry, key, np.array([0, _PROBES])))
-        self._parts = [_Points(*window.to_local(pattern.xy[part])) for part in (moved, ~moved)]
-        self._outline = outline(window)
-
-    def shifts(self, keys: Keys) -> Floats:
-        """One vector for each key."""
-        return _draw_shifts(self.pattern.window.geometry, keys, self._probes, *self._parts)
-
-    def pilot_shifts(self) -> Floats:
-        """Some shifts that are the same in every run."""
-        return self.shifts(simulation_keys(0, 1, 1 + _PILOT_SHIFTS, _FIXED_STREAM))
-
-    def cut(self, shift: Floats) -> tuple[Window, Floats, Ints]:
-        """The overlap, the points in it after the shift, and their rows in the pattern."""
-        window = overlap(self.pattern.window, self._outline, shift)
-        xy = self.pattern.xy + self.moved[:, None] * shift
-        rows = np.flatnonzero(inside_each(window.geometry, *window.to_local(xy)))
-        return window, xy[rows], rows
-
-    def batch(self, shift: Floats, with_all_types: bool = False) -> PatternBatch:
-        """The shifted pattern, with the overlap as its window."""
-        (window, xy, rows), pattern = self.cut(shift), self.pattern
-        marks: Any = pattern._marks
-        if not with_all_types:
-            own = marks.iloc[rows].reset_index(drop=True)
-            return PatternBatch.of(pattern._with_points(xy, own, window=window))
-        # A type may be missing from the overlap, so the template keeps the whole table of marks.
-        template = pattern._with_points(pattern.xy, marks, window=window)
-        vars(template)["_type_masks"] = pattern._type_masks
-        offsets, mark_rows = np.array([0, len(rows)]), rows_for_all_marks(pattern, rows)
-        return PatternBatch(template, *window.to_local(xy), offsets, mark_rows)
+from .shifter import Shifter
 
 
 class RandomShift(Shift):
@@ -155,7 +57,11 @@ class RandomShift(Shift):
     citations = ("Mrkvička et al. 2021",)
 
     def prepare(self, pattern: Pattern) -> Sampler:
-        shifter = Shifter(pattern, self._moved(pattern))
+        return self.prepare_recorded(Recording(pattern, is_used=False))
+
+    def prepare_recorded(self, recording: Recording) -> Sampler:
+        pattern = recording.pattern
+        shifter = Shifter(pattern, self._moved(pattern), recording.rounding)
 
         def sample(keys: Keys) -> PatternBatch:
             cuts = [shifter.cut(shift) for shift in shifter.shifts(keys)]
@@ -170,7 +76,7 @@ class RandomShift(Shift):
     def prepare_curves(
         self, summary: Summary, pattern: Pattern, r: Floats, recording: Recording
     ) -> CurveSampler:
-        shifter = Shifter(pattern, self._moved(pattern))
+        shifter = Shifter(pattern, self._moved(pattern), recording.rounding)
         if self._leaves_alone(summary, pattern):
             observed = summary.prepare(pattern, r)(PatternBatch.of(pattern))
             return lambda keys: (np.repeat(observed, len(keys), axis=0), 0)
@@ -184,9 +90,10 @@ class RandomShift(Shift):
             return curve, share, bool(summary.too_small(batch)[0])
 
         center = self.theoretical(summary, pattern, r)
-        if center is None:
+        if center is None or recording.rounding.step:  # on a lattice, K rises in steps
             pilot = np.ma.masked_invalid([estimate(shift)[0] for shift in shifter.pilot_shifts()])
-            center = pilot.mean(axis=0).filled(np.nan)
+            power = 2 / summary.unit_power if _is_cross_k(summary) else 1  # average K, not L
+            center = (pilot**power).mean(axis=0).filled(np.nan) ** (1 / power)
 
         def curves(keys: Keys) -> tuple[Floats, int]:
             rows, too_small = np.empty((len(keys), len(r))), 0
@@ -212,13 +119,17 @@ class RandomShift(Shift):
         return None if column is None else cls(types_in(pattern._marks, column)[0], column)
 
 
+def _is_cross_k(summary: Summary) -> bool:
+    return summary.moment == "K" and bool(summary.types)
+
+
 def _corrected(summary: Summary, curve: Floats, center: Floats, share: float) -> Floats:
     """A curve from this share of the window, made to vary as one from all of it would."""
     corrected = center + (curve - center) * math.sqrt(share)
     # Scaled, "no pairs yet" would be above 0, and an observed 0 below every simulation.
     empty = np.flatnonzero(curve == 0)
     corrected[empty] = 0
-    if summary.moment == "K" and summary.types:
+    if _is_cross_k(summary):
         # The first pairs also come later in a smaller window. So look as far ahead as it takes
         # to expect as many pairs as the whole window has at r.
         factor, rising = share ** (summary.unit_power / 2), np.fmax.accumulate(center)

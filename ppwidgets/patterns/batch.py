@@ -86,7 +86,7 @@ class PatternBatch:
                 return np.zeros(0, dtype=bool)
             raise InputError(
                 f"The simulated patterns have no mark {column!r}, which this summary needs. Use a "
-                "null model with types: CSR, RandomLabeling, ToroidalShift or IndependentTypes."
+                "null model with types: CSR, RandomLabeling, RandomShift or IndependentTypes."
             )
         known = self.template._type_masks
         if (column, label) not in known:

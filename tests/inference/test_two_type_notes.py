@@ -79,7 +79,8 @@ def test_a_trend_is_found_in_any_unit_and_place_and_reaches_the_test():
     pattern = both(SLOPE, RISE).simulate(SQUARE, rng=1)
     window = ppw.Rectangle(5e5, 5e5 + 1, 4e6, 4e6 + 1)
     far = ppw.Pattern(pattern.xy / 100 + (5e5, 4e6), window, pattern.marks)
-    test = ppw.monte_carlo(far, CROSS_L, SHIFT, nsim=19, rng=1).test("dclf")
+    with pytest.warns(ppw.PatternWarning, match="opposite"):
+        test = ppw.monte_carlo(far, CROSS_L, SHIFT, nsim=19, rng=1).test("dclf")
     assert find_note(test.notes, "shared-trend").values == {"sign": -1}
 
 
@@ -88,6 +89,23 @@ def test_the_cure_of_a_violated_model_leaves_no_note():
     [note] = notes_of(cells, ppw.CSR(), summary, R / 100)
     assert "type on is more regular" in note
     assert notes_of(cells, note.cure.changes["null"], summary, R / 100) == []
+
+
+@pytest.mark.filterwarnings("ignore:.*duplicate")
+def test_rounding_violates_no_model():
+    pattern = both(ppw.CSR(600)).simulate(SQUARE, rng=1)
+    pattern = ppw.Pattern(np.round(pattern.xy / 4) * 4, SQUARE, pattern.marks)
+    assert notes_of(pattern, both(ppw.CSR())) == []
+
+
+@pytest.mark.filterwarnings("ignore:.*duplicate")
+@pytest.mark.parametrize(("step", "is_flagged"), [(1, False), (5, True)])
+def test_a_coarse_lattice_in_a_polygon_is_flagged(step, is_flagged):
+    pattern = both(ppw.CSR(500)).simulate(POLYGON, rng=1)
+    xy = np.round(pattern.xy / step) * step
+    kept = POLYGON.contains(xy)
+    notes = notes_of(ppw.Pattern(xy[kept], POLYGON, pattern.marks[kept]), SHIFT)
+    assert bool(find_note(notes, "too-coarse-to-shift")) == is_flagged
 
 
 def test_testing_a_part_against_its_own_type_is_no_fault():

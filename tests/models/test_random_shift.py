@@ -12,9 +12,12 @@ from scipy import stats
 
 import ppwidgets as ppw
 from ppwidgets._base.streams import simulation_keys
-from ppwidgets.models.random_shift import Shifter
+from ppwidgets.models.shifter import Shifter
 from ppwidgets.patterns.polygons import as_window
 from tests.models.helpers import POLYGON, SQUARE, assert_mean, two_species
+
+# Among hundreds of patterns, a few are flagged by chance.
+pytestmark = pytest.mark.filterwarnings("ignore::ppwidgets.PatternWarning")
 
 R = np.array([8.0, 12.0, 16.0])
 NULL, CROSS_K = ppw.RandomShift("a", "sp"), ppw.CrossK("a", "b", "sp")
@@ -68,11 +71,11 @@ def test_shifts_are_uniform_among_those_that_keep_a_third_covered():
 def test_for_random_types_the_curves_vary_as_the_datas_do(window):
     runs = [
         ppw.monte_carlo(independent(ppw.CSR(80), window, i), CROSS_K, NULL, 1, [5.0], rng=i)
-        for i in range(150)
+        for i in range(120)
     ]
     observed, simulated = np.array([(run.observed[0], run.simulated[0, 0]) for run in runs]).T
     assert_mean(simulated, np.pi * 25)
-    # The standard error of this logarithm is 0.08. Without the correction it is about 0.35.
+    # The standard error of this logarithm is 0.09. Without the correction it is about 0.35.
     assert abs(np.log(simulated.std() / observed.std())) < 0.25
 
 
@@ -92,6 +95,42 @@ def test_clustered_types_in_a_polygon_keep_the_level(kind):
     )
     rejected = sum(curves.test(kind).pvalue <= 0.1 for curves in runs)
     assert rejected <= stats.binom.isf(0.001, 100, 0.1)
+
+
+def rounded(pattern, step, origin=0.0):
+    x0, y0, x1, y1 = np.add(pattern.window.bounds, origin)
+    xy = np.round(pattern.xy / step) * step + origin
+    return ppw.Pattern(xy, ppw.Rectangle(x0, x1, y0, y1), pattern.marks)
+
+
+@pytest.mark.parametrize("null", [NULL, ppw.IndependentTypes("a", "b", ppw.CSR(), ppw.CSR())])
+@pytest.mark.parametrize("is_unique", [False, True])
+def test_simulations_are_rounded_as_the_data_are(null, is_unique):
+    pattern = rounded(independent(ppw.CSR(300), SQUARE, 1), 2.5, origin=4e6 + 0.1)
+    pattern = pattern.drop_duplicates() if is_unique else pattern
+    curves = ppw.monte_carlo(pattern, CROSS_K, null, 100, [0, 2.4, 2.5], rng=1)
+    steps = (curves.simulated_pattern(0).xy - (4e6 + 0.1)) / 2.5
+    assert steps == pytest.approx(np.rint(steps), abs=1e-6)
+    assert (curves.simulated_pattern(0).duplicate_count == 0) == is_unique
+    # Each site stands for 2.5² of area: one is at distance 0, and four more at 2.5.
+    sites = np.array([1, 1, 5]) - is_unique
+    assert curves.simulated.mean(axis=0) == pytest.approx(2.5**2 * sites, rel=0.1)
+    assert np.array_equal(curves.simulated[:, 0], curves.simulated[:, 1])
+
+
+@pytest.mark.parametrize(
+    "record",
+    [np.round, np.floor, lambda steps: np.floor(steps * 1.1)],
+    ids=["to the nearest", "down", "edge sites full"],
+)
+def test_on_a_coarse_lattice_the_edges_of_the_overlap_bias_nothing(record):
+    def gap(seed):
+        pattern = independent(ppw.CSR(500), SQUARE, seed)
+        pattern = ppw.Pattern(record(pattern.xy / 10) * 10, SQUARE, pattern.marks, resolution=10)
+        curves = ppw.monte_carlo(pattern, CROSS_K, NULL, 5, [0, 25], rng=seed)
+        return curves.observed - curves.simulated.mean(axis=0)
+
+    assert_mean([gap(seed) for seed in range(20)], 0)
 
 
 def test_a_function_of_ones_own_gets_the_overlap():

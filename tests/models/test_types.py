@@ -65,6 +65,7 @@ def test_under_a_toroidal_shift_the_cross_k_is_that_of_independence():
 
 
 @pytest.mark.parametrize("window", WINDOWS.values(), ids=WINDOWS)
+@pytest.mark.filterwarnings("ignore::ppwidgets.PatternWarning")  # the data fit neither model
 def test_independent_types_each_follow_their_own_model(window):
     pattern, thomas = two_species(window), ppw.Thomas(0.002, 3, 5)
     null = ppw.IndependentTypes("a", "b", ppw.CSR(), thomas, "sp")

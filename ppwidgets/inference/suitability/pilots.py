@@ -8,7 +8,7 @@ import numpy as np
 from ..._base.arrays import Bools, Floats
 from ..._base.streams import child_keys, simulation_keys
 from ...models import CSR, IndependentTypes, InhomogeneousPoisson, Model, Poisson
-from ...models.random_shift import Shifter
+from ...models.shifter import Shifter
 from ...patterns import Pattern
 from ...patterns.batch import PatternBatch
 from ...summaries import Summary
@@ -44,10 +44,10 @@ def departures(
     pattern: Pattern, null: Model, column: str, labels: tuple[Any, ...]
 ) -> dict[Any, str]:
     """For each type that plainly differs from its simulations, how: 'more clustered', say."""
-    window, found = pattern.window, {}
+    window, recording, found = pattern.window, null.recording_of(pattern), {}
     batches = (
-        PatternBatch.of(pattern),
-        null.prepare(pattern)(simulation_keys(0, 0, _SIMULATIONS, _STREAM)),
+        PatternBatch.of(recording.pattern),
+        null.prepare_recorded(recording)(simulation_keys(0, 0, _SIMULATIONS, _STREAM)),
     )
     for label in labels:
         data, simulated = (batch.select(batch.is_type(column, label)) for batch in batches)

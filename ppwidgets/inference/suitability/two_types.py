@@ -1,5 +1,6 @@
 """What else than their relation can make a test of two types reject."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -20,7 +21,7 @@ from ...models import (
 from ...models.base import CustomModel, Model
 from ...models.independence import Shift
 from ...models.labeling import reads_column
-from ...patterns import Pattern
+from ...patterns import Pattern, Rectangle
 from ...patterns.batch import PatternBatch
 from ...patterns.marks import resolve_column
 from ...summaries import CrossK, CrossL
@@ -31,6 +32,13 @@ from .shared_trend import shared_trend
 
 _WIDE_CLUSTERS = 0.28  # Moran's I; it is about 0.4 for clusters with a σ of 1/20 of the window
 _PLAINLY_UNEVEN = 3.0  # a normal score
+_COARSE_STEP = 6.0
+_TOO_COARSE = Note(
+    "The coordinates are rounded so coarsely that their lattice fits each overlap of a random "
+    "shift differently, and the test rejects too often. Keep the points in a rectangle.",
+    code="too-coarse-to-shift", level="serious", cure=Cure("Keep the points in a rectangle"),
+    reason="the coordinates are too coarse for random shifts in this window",
+)  # fmt: skip
 _WINDOW_MATTERS = Note(
     "Random shifts evaluate the function in smaller windows, and there it gives other values "
     "even for random points. Give it an edge correction, and scale it by pattern.window.area.",
@@ -72,6 +80,15 @@ def _trend_note(pattern: Pattern, masks: list[Bools], who: str, r: Floats) -> No
     )  # fmt: skip
 
 
+def _is_too_coarse(pattern: Pattern, masks: list[Bools], largest_r: float) -> bool:
+    """Whether a step, as a share of the window, is many standard errors of the count of pairs."""
+    window, (one, other) = pattern.window, (int(mask.sum()) for mask in masks)
+    if isinstance(window, Rectangle) or not pattern.resolution:
+        return False
+    root_of_pairs = largest_r * math.sqrt(math.pi * one * other / window.area)
+    return pattern.resolution / math.sqrt(window.area) * root_of_pairs > _COARSE_STEP
+
+
 def _shift_notes(pattern: Pattern, summary: Summary, null: Shift, r: Floats) -> Iterator[Note]:
     others = tuple(label for label in summary.types if label != null.shifted)
     if isinstance(summary, CustomSummary):
@@ -84,6 +101,8 @@ def _shift_notes(pattern: Pattern, summary: Summary, null: Shift, r: Floats) -> 
         who = f"{null.shifted} and {others[0]}"
     else:
         return
+    if isinstance(null, RandomShift) and _is_too_coarse(pattern, masks, float(r[-1])):
+        yield _TOO_COARSE
     if note := _trend_note(pattern, masks, who, r):
         yield note
     elif isinstance(null, ToroidalShift) and getattr(summary, "correction", "") != "toroidal":
