@@ -99,12 +99,14 @@ def test_rounding_violates_no_model():
 
 
 @pytest.mark.filterwarnings("ignore:.*duplicate")
-@pytest.mark.parametrize(("step", "is_flagged"), [(1, False), (5, True)])
-def test_a_coarse_lattice_in_a_polygon_is_flagged(step, is_flagged):
-    pattern = both(ppw.CSR(500)).simulate(POLYGON, rng=1)
+@pytest.mark.parametrize(
+    ("window", "step", "is_flagged"), [(POLYGON, 1, False), (POLYGON, 5, True), (SQUARE, 10, True)]
+)
+def test_a_coarse_lattice_is_flagged(window, step, is_flagged):
+    pattern = both(ppw.CSR(500)).simulate(window, rng=1)
     xy = np.round(pattern.xy / step) * step
-    kept = POLYGON.contains(xy)
-    notes = notes_of(ppw.Pattern(xy[kept], POLYGON, pattern.marks[kept]), SHIFT)
+    kept = window.contains(xy)
+    notes = notes_of(ppw.Pattern(xy[kept], window, pattern.marks[kept]), SHIFT)
     assert bool(find_note(notes, "too-coarse-to-shift")) == is_flagged
 
 

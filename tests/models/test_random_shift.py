@@ -120,17 +120,18 @@ def test_simulations_are_rounded_as_the_data_are(null, is_unique):
 
 @pytest.mark.parametrize(
     "record",
-    [np.round, np.floor, lambda steps: np.floor(steps * 1.1)],
+    [np.round, np.floor, lambda steps: np.floor(steps * 1.05)],
     ids=["to the nearest", "down", "edge sites full"],
 )
-def test_on_a_coarse_lattice_the_edges_of_the_overlap_bias_nothing(record):
-    def gap(seed):
-        pattern = independent(ppw.CSR(500), SQUARE, seed)
-        pattern = ppw.Pattern(record(pattern.xy / 10) * 10, SQUARE, pattern.marks, resolution=10)
-        curves = ppw.monte_carlo(pattern, CROSS_K, NULL, 5, [0, 25], rng=seed)
-        return curves.observed - curves.simulated.mean(axis=0)
+def test_on_a_coarse_lattice_the_level_holds_however_the_edges_were_rounded(record):
+    def is_rejected(seed):
+        pattern = independent(ppw.CSR(400), SQUARE, seed)
+        pattern = ppw.Pattern(record(pattern.xy / 5) * 5, SQUARE, pattern.marks, resolution=5)
+        curves = ppw.monte_carlo(pattern, CROSS_K, NULL, 9, np.linspace(0, 25, 26), rng=seed)
+        return curves.test("erl").pvalue <= 0.1
 
-    assert_mean([gap(seed) for seed in range(20)], 0)
+    # With the overlap's edge sites left full, rounding to the nearest has about half rejected.
+    assert sum(map(is_rejected, range(20))) <= stats.binom.isf(0.001, 20, 0.1)
 
 
 def test_a_function_of_ones_own_gets_the_overlap():

@@ -32,13 +32,7 @@ from .shared_trend import shared_trend
 
 _WIDE_CLUSTERS = 0.28  # Moran's I; it is about 0.4 for clusters with a σ of 1/20 of the window
 _PLAINLY_UNEVEN = 3.0  # a normal score
-_COARSE_STEP = 6.0
-_TOO_COARSE = Note(
-    "The coordinates are rounded so coarsely that their lattice fits each overlap of a random "
-    "shift differently, and the test rejects too often. Keep the points in a rectangle.",
-    code="too-coarse-to-shift", level="serious", cure=Cure("Keep the points in a rectangle"),
-    reason="the coordinates are too coarse for random shifts in this window",
-)  # fmt: skip
+_COARSE_STEP, _COARSE_STEP_IN_RECTANGLE = 6.0, 9.0
 _WINDOW_MATTERS = Note(
     "Random shifts evaluate the function in smaller windows, and there it gives other values "
     "even for random points. Give it an edge correction, and scale it by pattern.window.area.",
@@ -80,13 +74,23 @@ def _trend_note(pattern: Pattern, masks: list[Bools], who: str, r: Floats) -> No
     )  # fmt: skip
 
 
-def _is_too_coarse(pattern: Pattern, masks: list[Bools], largest_r: float) -> bool:
-    """Whether a step, as a share of the window, is many standard errors of the count of pairs."""
+def _coarse_notes(pattern: Pattern, masks: list[Bools], null: Shift, r: Floats) -> Iterator[Note]:
+    """A lattice biases K in an overlap by about a step's share of the window's width."""
     window, (one, other) = pattern.window, (int(mask.sum()) for mask in masks)
-    if isinstance(window, Rectangle) or not pattern.resolution:
-        return False
-    root_of_pairs = largest_r * math.sqrt(math.pi * one * other / window.area)
-    return pattern.resolution / math.sqrt(window.area) * root_of_pairs > _COARSE_STEP
+    root_of_pairs = r[-1] * math.sqrt(math.pi * one * other / window.area)
+    errors = (pattern.resolution or 0) / math.sqrt(window.area) * root_of_pairs
+    is_rectangle = isinstance(window, Rectangle)
+    if errors > (_COARSE_STEP_IN_RECTANGLE if is_rectangle else _COARSE_STEP):
+        torus = ToroidalShift(null.shifted, null.by)
+        yield Note(
+            "The coordinates are rounded so coarsely that their lattice fits each overlap of a "
+            "random shift differently, and the test rejects too often. ",
+            "Use " if is_rectangle else "Keep the points in a rectangle, and use ",
+            Option("null", torus, to_code(torus, "ppw.")), ".",
+            code="too-coarse-to-shift", level="serious",
+            reason="the coordinates are too coarse for random shifts",
+            cure=Cure("Use a toroidal shift", {"null": torus}) if is_rectangle else None,
+        )  # fmt: skip
 
 
 def _shift_notes(pattern: Pattern, summary: Summary, null: Shift, r: Floats) -> Iterator[Note]:
@@ -101,8 +105,8 @@ def _shift_notes(pattern: Pattern, summary: Summary, null: Shift, r: Floats) -> 
         who = f"{null.shifted} and {others[0]}"
     else:
         return
-    if isinstance(null, RandomShift) and _is_too_coarse(pattern, masks, float(r[-1])):
-        yield _TOO_COARSE
+    if isinstance(null, RandomShift):
+        yield from _coarse_notes(pattern, masks, null, r)
     if note := _trend_note(pattern, masks, who, r):
         yield note
     elif isinstance(null, ToroidalShift) and getattr(summary, "correction", "") != "toroidal":
