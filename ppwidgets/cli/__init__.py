@@ -39,7 +39,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (InputError, OSError) as error:
-        print(f"ppwidgets: error: {one_line(in_flags(str(error)))}", file=sys.stderr)
+        text = in_flags(error.message) if isinstance(error, InputError) else str(error)
+        print(f"ppwidgets: error: {one_line(text)}", file=sys.stderr)
         return 2
     except MemoryError:
         print("ppwidgets: error: out of memory. Lower --nsim or --distances.", file=sys.stderr)

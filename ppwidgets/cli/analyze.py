@@ -2,54 +2,55 @@
 
 import argparse
 import functools
-import os
 import sys
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError, collected_warnings, counted
+from .._base.errors import InputError, collected_warnings, warn
 from .._base.limits import MAX_DISTANCES
-from .._base.notes import as_notes
+from .._base.notes import Note, as_notes, gravest_first
 from .._base.parameters import checked_number
 from ..inference import AdjustedTest, adjusted_test
-from ..inference.criteria import Criterion, critical_rank, fewest_simulations
+from ..inference.criteria import (
+    Criterion,
+    checked_count,
+    checked_level,
+    critical_rank,
+    fewest_simulations,
+)
 from ..io import Analysis
-from ..io.atomic import atomic_write, refuse_to_overwrite
+from ..io.saved_adjustment import SavedAdjustment
 from ..models import Model
+from ..models.pairing import suited_null
 from ..patterns import Pattern
 from ..patterns.marks import resolve_column
-from ..reporting import report
-from ..reporting.page import conclusions, result_row
-from ..reporting.plotting import figure_bytes
+from ..reporting.page import conclusions
 from ..summaries import Summary
 from ..summaries.distances import DEFAULT_COUNT
-from .messages import in_flags, one_line
+from .outputs import check_outputs, present
 from .recipes import null_from, numbers, summary_from
 from .sources import open_source
 
-_FIGURE_TYPES = (".png", ".svg", ".pdf")
 _SETTINGS = (
     "nsim", "seed", "test", "envelope", "alpha", "reference", "alternative", "studentize", "at",
 )  # fmt: skip
 
 
-def _check_outputs(options: argparse.Namespace) -> None:
-    """Refuse, before any work, a path that cannot be written or that would destroy something."""
-    taken = {"the input": options.file, "the --window file": options.window}
-    for flag in ("report", "json", "figure"):
-        path = getattr(options, flag)
-        if path is None or (flag, path) == ("json", "-"):
-            continue
-        for role, other in taken.items():
-            refuse_to_overwrite(path, other, role)
-        target = Path(os.path.expanduser(path))
-        if target.is_dir() or not target.parent.is_dir():
-            raise InputError(f"--{flag} needs a file name in a folder that exists, not {path!r}.")
-        taken[f"the --{flag} file"] = path
-    if options.figure is not None and not options.figure.lower().endswith(_FIGURE_TYPES):
-        raise InputError(f"--figure must end in .png, .svg or .pdf, not {options.figure!r}.")
+def _check_numbers(options: argparse.Namespace) -> None:
+    """The library checks these too, but under the names that they have in Python."""
+    checks: dict[str, Callable[[str, Any], object]] = {
+        "nsim": checked_count,
+        "workers": checked_count,
+        "seed": functools.partial(checked_number, kind="count"),
+        "alpha": lambda flag, value: checked_level(value, flag),
+        "at": checked_number,
+        "resolution": checked_number,
+    }
+    for name, check in checks.items():
+        if (value := getattr(options, name)) is not None:
+            check(f"--{name}", value)
 
 
 def _span(flag: str, text: str) -> tuple[float, float]:
@@ -71,12 +72,13 @@ def _summary(options: argparse.Namespace, pattern: Pattern, summary: Summary) ->
     return summary.with_correction(correction, pattern)
 
 
-def _null(options: argparse.Namespace, pattern: Pattern, null: Model) -> tuple[Model, Any]:
+def _null(
+    options: argparse.Namespace, pattern: Pattern, null: Model, text: str | None
+) -> tuple[Model, Any]:
     """The model, and what an adjusted test takes as its `fit`."""
-    chosen = null if options.null is None else null_from(options.null, pattern, options.by)
+    chosen = null if text is None else null_from(text, pattern, options.by)
     if isinstance(chosen, Model):
-        refits_itself = chosen.is_estimated and not chosen._needs_fitting
-        adjust = None if refits_itself else options.adjust
+        adjust = None if _refits_itself(chosen) else options.adjust
         for flag, value in (("--fit-range", options.fit_range), ("--adjust", adjust)):
             if value is not None:
                 raise InputError(f"{flag} needs a null model to fit, such as --null Thomas.")
@@ -112,12 +114,32 @@ def _distances(options: argparse.Namespace, analysis: Analysis, is_saved: bool) 
     return r
 
 
-def _resume_adjustment(options: argparse.Namespace, saved: Analysis | None) -> None:
-    """Take up the flags of a saved adjusted test, unless another null model is asked for."""
-    if saved and saved._adjustment and options.null is None:
-        options.null = saved._adjustment.null_flag
-        options.fit_range = options.fit_range or saved._adjustment.fit_range_flag
-        options.adjust = saved._adjustment.nsim if options.adjust is None else options.adjust
+def _keeps_null(saved: Analysis, summary: Summary) -> bool:
+    """A default null model follows the summary. A chosen one stays while the question does."""
+    before, now = suited_null(saved.summary), suited_null(summary)
+    return before == now or (type(before) is type(now) and saved.null != before)
+
+
+def _resume(options: argparse.Namespace, adjustment: SavedAdjustment) -> None:
+    """Take up the flags of a saved adjusted test."""
+    options.adjust = adjustment.nsim if options.adjust is None else options.adjust
+    options.fit_range = options.fit_range or adjustment.fit_range_flag
+    options.null = adjustment.null_flag
+
+
+def _refits_itself(null: Model) -> bool:
+    return null.is_estimated and not null._needs_fitting
+
+
+def _warn_of_another_fit(saved: Model, again: Model) -> None:
+    """Rerunning an adjusted test fits again, which another release may do differently."""
+    are_fits = saved.fitted is not None and again.fitted is not None
+    if are_fits and (old := saved.replace(fitted=None)) != (new := again.replace(fitted=None)):
+        text = (
+            f"The adjusted test fits the model again, and got {new!r} where the file records "
+            f"{old!r}. The p-values may differ from the saved ones."
+        )
+        warn(Note(text, code="not-reproduced"))
 
 
 def _require_same_points(saved: Analysis, pattern: Pattern) -> None:
@@ -133,25 +155,31 @@ def _require_same_points(saved: Analysis, pattern: Pattern) -> None:
 def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
     """Flags change a saved analysis, or else the default one."""
     pattern, saved = open_source(options)
-    _resume_adjustment(options, saved)
+    names_a_null = options.null is not None
+    asks_for_a_fit = names_a_null or options.fit_range or options.update
+    if options.update and saved is None:
+        raise InputError(f"--update is for a saved analysis, which {options.file!r} is not.")
     if options.by is not None:
         resolve_column(pattern._marks, options.by)
-    if options.seed is not None:
-        checked_number("--seed", options.seed, "count")
     changes = {name: getattr(options, name) for name in _SETTINGS}
     changes = {name: value for name, value in changes.items() if value is not None}
     if options.at is not None:
         changes.setdefault("test", "pointwise")
     if options.range is not None:
         changes["interval"] = _span("--range", options.range)
-    analysis = saved or Analysis(pattern)
+    analysis = saved.updated() if saved and options.update else saved or Analysis(pattern)
     if saved and saved.r is not None and options.summary is not None:
         changes["r"] = None
     if saved and pattern is not saved.pattern:
         changes["view"] = {}  # it describes the other pattern
-    if saved and options.null is None:
-        _require_same_points(saved, pattern)
     summary = _summary(options, pattern, analysis.summary)
+    if saved and options.null is None and _keeps_null(saved, summary):
+        if saved._adjustment:
+            _resume(options, saved._adjustment)
+        if options.null is None:
+            _require_same_points(saved, pattern)
+    elif options.null is None:
+        changes["null"] = suited_null(summary)
     analysis = analysis.replace(pattern=pattern, summary=summary, **changes)
     analysis = analysis.replace(r=_distances(options, analysis, saved is not None))
     if analysis.test == "pointwise" and analysis.at is None and not summary.is_scalar:
@@ -163,7 +191,11 @@ def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
     least = fewest_simulations(analysis.alpha, tails)
     if options.adjust is not None and options.adjust < least:
         raise InputError(f"--adjust must be {least} or more to reach the level of --alpha.")
-    null, fit = _null(options, pattern, analysis.null)
+    # A model that estimates itself is saved whole; its saved flag would take today's defaults.
+    text = None if not names_a_null and _refits_itself(analysis.null) else options.null
+    null, fit = _null(options, pattern, analysis.null, text)
+    if saved and pattern is saved.pattern and not asks_for_a_fit:
+        _warn_of_another_fit(saved.null, null)
     return analysis.replace(null=null), fit
 
 
@@ -171,87 +203,37 @@ def _adjusted(analysis: Analysis, fit: Any, options: argparse.Namespace) -> Adju
     return adjusted_test(
         analysis.pattern, analysis.summary, fit, test=analysis.test, nsim=options.adjust,
         r=analysis.run().r, rng=analysis.seed, workers=options.workers,
-        progress=sys.stderr.isatty(), **analysis._options(analysis.test),
+        progress=sys.stderr.isatty(), as_recorded=analysis.as_recorded,
+        **analysis._options(analysis.test),
     )  # fmt: skip
 
 
 def _adjusted_difference(
     analysis: Analysis, test: AdjustedTest, options: argparse.Namespace
-) -> list[str]:
+) -> list[Note]:
     """A note if the very test that a file records now gives another p-value."""
     saved = analysis._adjustment
     if saved is None or saved.nsim != options.adjust or saved.pvalue == test.pvalue:
         return []
-    return [
+    text = (
         f"This run differs from the saved one: the {test.title} gives p = {test.pvalue:.6g}, but "
         f"the file records p = {saved.pvalue:.6g}. Check that it was not edited, or use the "
         "version of ppwidgets that saved it."
-    ]
-
-
-def _text(
-    analysis: Analysis, adjusted: list[AdjustedTest], sentence: str, notes: list[str]
-) -> list[str]:
-    pattern = analysis.pattern
-    data = f"{counted(len(pattern), 'point')} in a {pattern.window.describe(pattern.unit)}"
-    rows = [
-        ("Data", f"{pattern.name}: {data}" if pattern.name else data),
-        ("Summary", analysis.summary.describe()),
-        ("Null model", analysis.null.describe()),
-        ("Simulations", f"{analysis.nsim:,}, seed {analysis.seed}"),
-    ]
-    for test in [*adjusted, *analysis._tests(analysis.run())]:
-        title, _, statistic, pvalue, margin, _ = result_row(test, analysis.alpha)
-        rows.append(("Test", f"{title}: p = {pvalue} (interval {margin}), statistic {statistic}"))
-    rows += [("Note", note) for note in notes]
-    table = (f"{key + ':':<13}{one_line(text)}" for key, text in rows)
-    return [one_line(sentence), "", *table]
+    )
+    return [Note(text, code="not-reproduced")]
 
 
 def analyze(options: argparse.Namespace) -> None:
     """Run the analysis, print the verdict, and write the files that were asked for."""
-    _check_outputs(options)
-    # What these warnings say is in the caveats, where it describes the points that were kept.
-    with collected_warnings():
+    check_outputs(options)
+    _check_numbers(options)
+    # The caveats repeat the warnings on the data, and describe only the points that were kept.
+    with collected_warnings() as warned:
         analysis, fit = _analysis(options)
         analysis.run(workers=options.workers, progress=sys.stderr.isatty())
         adjusted = [] if options.adjust is None else [_adjusted(analysis, fit, options)]
     sentence, notes = conclusions(analysis, adjusted)
     notes[:0] = _adjusted_difference(analysis, adjusted[0], options) if adjusted else []
-    notes = [in_flags(note) for note in notes]
-    if options.json != "-":
-        print("\n".join(_text(analysis, adjusted, sentence, notes)))
-    with collected_warnings() as backups:
-        try:
-            _write_outputs(options, analysis, adjusted, sentence, notes)
-        finally:
-            for note in (note for note in as_notes(backups) if note.code == "backup-kept"):
-                print(f"ppwidgets: warning: {one_line(note)}", file=sys.stderr)
-
-
-def _write_outputs(
-    options: argparse.Namespace,
-    analysis: Analysis,
-    adjusted: list[AdjustedTest],
-    sentence: str,
-    notes: list[str],
-) -> None:
-    if options.json is not None:
-        decisive = adjusted[0] if adjusted else analysis.result()
-        remarks = {"verdict": sentence, "pvalue": decisive.pvalue, "warnings": notes}
-        flags = {"null_flag": options.null, "fit_range_flag": options.fit_range}
-        remarks |= {"adjusted": decisive._row() | flags} if adjusted else {}
-        content = analysis._to_bytes(True, **remarks)
-        if options.json == "-":
-            sys.stdout.write(content.decode())
-        else:
-            _write(options.json, content)
-    if options.report is not None:
-        report(analysis, options.report, extras=adjusted)
-    if options.figure is not None:
-        _write(options.figure, figure_bytes(analysis, options.figure[-3:], dpi=300))
-
-
-def _write(path: str, content: bytes) -> None:
-    with atomic_write(path) as file:
-        file.write(content)
+    notes[:0] = (note for note in as_notes(warned) if note.code == "not-reproduced")
+    notes = list(gravest_first(notes))
+    present(options, analysis, adjusted, sentence, notes)

@@ -49,8 +49,9 @@ def _write_page(folder: Path) -> Path:
 def _content(options: argparse.Namespace) -> tuple[bytes | None, bool]:
     """FILE as a saved analysis, and whether it was one. It is read now, so errors show at once."""
     if options.file is None:
-        names = (*READING, "window", "unit", "outside", "subset", "drop_duplicates")
-        for name in (name for name in names if getattr(options, name)):
+        names = (*READING, "window", "unit", "outside", "resolution")
+        given = [name for name in names if getattr(options, name) is not None]
+        for name in given + [n for n in ("subset", "drop_duplicates") if getattr(options, n)]:
             raise InputError(f"--{name.replace('_', '-')} needs a FILE.")
         return None, False
     from ..io import Analysis

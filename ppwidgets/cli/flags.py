@@ -43,6 +43,8 @@ def _add_data_flags(parser: argparse.ArgumentParser) -> None:
     add("--x", metavar="COLUMN", help="the column of x or longitude (default: found by name)")
     add("--y", metavar="COLUMN", help="the column of y or latitude")
     add("--unit", help="the unit of length, for labels")
+    add("--resolution", type=float, metavar="STEP", help="the step to which coordinates were "
+        "rounded; 0 says that they are exact (default: found from the points)")  # fmt: skip
     add("--subset", action="append", default=[], metavar="CONDITION",
         help="keep some points, as in sp=TD, sp=TD,NS or 'dbh>=30'; may be repeated")  # fmt: skip
     add("--drop-duplicates", action="store_true", help="keep one point at each location")
@@ -69,7 +71,8 @@ def _analyze_parser(with_lists: bool) -> argparse.ArgumentParser:
     add("--summary", help="a name from the list below, as in G or 'CrossL(TD, NS)' (default: L)")
     add("--correction", help="the edge correction, such as isotropic, translation or border")
     add("--null", metavar="MODEL", help="a name from the list below, as in 'Thomas(kappa=0.003, "
-        "sigma=5, mu=3)'; with no parameters it is fitted (default: CSR)")  # fmt: skip
+        "sigma=5, mu=3)'; with no parameters it is fitted (default: the one that suits "
+        "the summary)")  # fmt: skip
     add("--fit-range", metavar="START END", help="the distances that a fit compares")
     add("--by", metavar="COLUMN", help="the column that holds the types")
     add("--nsim", "--simulations", type=int, metavar="N", help="simulations (default: 999)")
@@ -78,6 +81,8 @@ def _analyze_parser(with_lists: bool) -> argparse.ArgumentParser:
         "--range, or the summary's own)")  # fmt: skip
     add("--distances", type=int, metavar="N", help="how many distances (default: 513)")
     add("--workers", type=int, metavar="N", help="threads (default: one for each core)")
+    add("--update", action="store_true", help="rerun an analysis that an earlier release saved by "
+        "today's methods, not to its recorded numbers")  # fmt: skip
     add = parser.add_argument_group("the test").add_argument
     add("--test", help="mad (default), dclf, sad, erl or pointwise")
     add("--range", metavar="[START] END", help="the distances tested (default: all)")

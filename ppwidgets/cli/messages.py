@@ -1,61 +1,74 @@
-"""The library's messages, reworded for a terminal."""
+"""How a terminal spells the options that the library's messages name."""
 
 import re
 import shlex
 
-_FLAGS = {
+from .._base.notes import Message, Option
+
+FLAGS = {
     name: "--" + name.replace("_", "-")
     for name in (
         "window", "x", "y", "outside", "missing", "sheet", "layer", "unit", "crs", "window_crs",
-        "window_layer", "encoding", "separator", "decimal", "header", "by", "at", "nsim", "alpha",
-        "reference", "alternative", "correction", "rmax", "workers",
+        "window_layer", "encoding", "separator", "decimal", "header", "resolution", "by", "summary",
+        "correction", "null", "nsim", "seed", "workers", "test", "at", "alpha", "reference",
+        "alternative", "studentize", "envelope", "adjust",
     )
 } | {"interval": "--range", "rng": "--seed"}  # fmt: skip
 
-_PHRASES = {
-    r"use pattern\.drop_duplicates\(\)": "add --drop-duplicates",
-    r"Pass marks= to Pattern, or read": "Read",
-    r"Open data files with ppw\.read": "Check the file",
-    r"(?:a )?ppw\.Rectangle\(xmin, xmax, ymin, ymax\)": "--window XMIN XMAX YMIN YMAX",
-    r"interval=\(start, end\)": "--range START END",
-    r"\bheader=False": "--header none",
-    r"\b(nsim|alpha) = ": r"\1=",
-    r"^(nsim|alpha|workers|rmax|at|interval|rng) (must|can)\b": r"\1= \2",
-    r"simulate with another r\b": "change --rmax",
-    r"\b(?:a finer|another) r\b": "more --distances",
-    r"Give r as a list, such as numpy\.linspace\(0, 25, 101\), of": "Give a --fit-range of",
-    r", and use pattern\.rescale for another unit": "",
-    r"with ppw\.read\b": "by its path",
-    r"ppw\.adjusted_test": "--adjust",
-    r"An adjusted test avoids": "An adjusted test (--adjust) avoids",
-    r"\bppw\.(?=[A-Z])": "",
+# Steps that are not one argument in Python. Each stands in for the option's own words.
+_STEPS = {
+    "drop_duplicates": "--drop-duplicates",
+    "as_recorded": "--update",
+    "fitted": "give them in --null",
+    "rectangle": "--window XMIN XMAX YMIN YMAX",
+    "rmax": "change --rmax",
+    "finer_r": "more --distances",
+    "fit_r": "a --fit-range",
+    "marks": "Read",
+    "range": "--range START END",
+    "rescale": "convert the file",
+    "read": "by their path",
+    "load": "only as FILE",
+    "text": "save the content in a file",
 }
-_QUOTED = r"""(?<!\w)(?:'[^']*'|"[^"]*")"""
-_KEYWORD = re.compile(
-    rf"{_QUOTED}|\b[A-Z]\w*\([^()]*\)"  # users' text, and calls such as K(correction='none'), stay
-    rf"|(?<![\w-])(?P<name>{'|'.join(_FLAGS)})=(?P<value>{_QUOTED}|-?\d+(?:\.\d+)?)?"
-)
 
 
-def _flag(match: re.Match[str]) -> str:
-    if match["name"] is None:
-        return match[0]
-    value = match["value"] or ""
-    value = shlex.quote(value[1:-1]) if value[:1] in ("'", '"') else value
-    return f"{_FLAGS[match['name']]} {value}".rstrip()
+def _quoted(text: str) -> str:
+    is_plain_in_double_quotes = "'" in text and not re.search(r'["$`\\!]', text)
+    return f'"{text}"' if is_plain_in_double_quotes else shlex.quote(text)
+
+
+def _flag(name: str, value: object) -> str:
+    flag = FLAGS[name]
+    if value is None or value is True:
+        return flag
+    if value is False:
+        return f"{flag} none" if name == "header" else f"--no-{flag[2:]}"
+    items = value if isinstance(value, tuple | list) else [value]
+    words = (f"{item:.12g}" if isinstance(item, float) else _quoted(str(item)) for item in items)
+    return " ".join([flag, *words])
+
+
+def spell(option: Option) -> str:
+    """An option as a user of the command would give it."""
+    if option.name in _STEPS:
+        return _STEPS[option.name]
+    if option.name in FLAGS:
+        return _flag(option.name, option.value)
+    if option.words:
+        return f"{option.words.replace('ppw.', '')} (in Python)"
+    return str(option)  # a parameter of a summary or a model, as in --null 'Thomas(power=0.5)'
 
 
 def in_flags(message: str) -> str:
-    """The message with flags in place of Python's keywords.
+    """The message with flags in place of Python's arguments. Plain text stays as it is.
 
     Examples
     --------
-    >>> in_flags("Enlarge the window, or give outside='drop'. Use nsim = 19 or more.")
-    'Enlarge the window, or give --outside drop. Use --nsim 19 or more.'
+    >>> in_flags(Message("Rename 'x=1', or give ", Option("outside", "drop"), "."))
+    "Rename 'x=1', or give --outside drop."
     """
-    for pattern, words in _PHRASES.items():
-        message = re.sub(pattern, words, message)
-    return _KEYWORD.sub(_flag, message)
+    return Message(message).spelled(spell)
 
 
 def one_line(text: str) -> str:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._base.arrays import Bools
 from .._base.errors import InputError, counted, listing, unknown
+from .._base.notes import Note
 from ..io import Analysis, datasets, read
 from ..io.analysis import is_saved_analysis
 from ..io.building import without_window_notes
@@ -49,17 +50,15 @@ def _meets(frame: pd.DataFrame, condition: str) -> Bools:
 
 
 def _selected(pattern: Pattern, options: argparse.Namespace) -> Pattern:
-    """The subset that the flags ask for, with notes that say so."""
-    whole, notes = pattern, []
+    """The subset that the flags ask for, with a note that says so."""
+    whole = pattern
     for condition in options.subset:
         pattern = pattern[_meets(pattern.to_frame(), condition)]
     if options.subset:
         kept = f"{len(pattern):,} of {counted(len(whole), 'point')}"
-        notes.append(f"Only the points with {listing(options.subset)} were kept: {kept}.")
-    if options.drop_duplicates and pattern.duplicate_count:
-        notes.append(f"Dropped: {counted(pattern.duplicate_count, 'duplicate point')}.")
-        pattern = pattern.drop_duplicates()
-    return pattern.replace(notes=(*pattern.notes, *notes)) if notes else pattern
+        text = f"Only the points with {listing(options.subset)} were kept: {kept}."
+        pattern = pattern.replace(notes=(*pattern.notes, Note(text, code="subset", level="info")))
+    return pattern.drop_duplicates() if options.drop_duplicates else pattern
 
 
 def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -67,7 +66,7 @@ def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def _reframed(pattern: Pattern, window: Any, options: argparse.Namespace) -> Pattern:
-    """A data set or a saved pattern, in the window and unit that the flags give."""
+    """A data set or a saved pattern, with the window, unit and resolution that the flags give."""
     framing = _given(options, "outside", "window_crs", "window_layer")
     for name in _given(options, *READING).keys() - framing.keys():
         raise InputError(
@@ -81,7 +80,8 @@ def _reframed(pattern: Pattern, window: Any, options: argparse.Namespace) -> Pat
         kept = pattern[placed.to_frame()["row"].to_numpy()]
         notes = (*without_window_notes(pattern.notes), *placed.notes)
         pattern = kept.replace(window=placed.window, notes=notes)
-    return pattern if options.unit is None else pattern.replace(unit=options.unit)
+    changes = _given(options, "unit", "resolution")
+    return pattern.replace(**changes) if changes else pattern
 
 
 def open_source(options: argparse.Namespace) -> tuple[Pattern, Analysis | None]:
@@ -97,7 +97,7 @@ def open_source(options: argparse.Namespace) -> tuple[Pattern, Analysis | None]:
     elif not path.exists():
         raise InputError(f"There is no file {options.file!r}. The data sets are {listing(names)}.")
     if saved is None:
-        pattern = read(path, window, **_given(options, "outside", "unit", *READING))
+        pattern = read(path, window, **_given(options, "outside", "unit", "resolution", *READING))
     else:
         pattern = _reframed(saved.pattern, window, options)
     return _selected(pattern, options), saved

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.arrays import Bools, Floats
 from .._base.errors import InputError, counted, unknown
+from .._base.notes import Message, Option
 from .._base.parameters import Parameter, checked_number
 
 # Kind -> its name within a sentence.
@@ -84,10 +85,16 @@ def critical_rank(alpha: float, nsim: int, tails: int = 1) -> int:
     """The largest k with tails × k / (nsim + 1) ≤ alpha. Refuses an alpha out of reach."""
     rank = min(nsim, math.floor(alpha * (nsim + 1) / tails * (1 + ROUNDING)))
     if rank < 1:
+        needed = fewest_simulations(alpha, tails)
         raise InputError(
-            f"With {counted(nsim, 'simulation')} the smallest level is "
-            f"{min(1, tails / (nsim + 1)):.3g}, so alpha = {alpha:g} cannot be reached. "
-            f"Use nsim = {fewest_simulations(alpha, tails)} or more."
+            Message(
+                f"With {counted(nsim, 'simulation')} the smallest level is "
+                f"{min(1, tails / (nsim + 1)):.3g}, so ",
+                Option("alpha", alpha, f"alpha = {alpha:g}"),
+                " cannot be reached. Use ",
+                Option("nsim", needed, f"nsim = {needed}"),
+                " or more.",
+            )
         )
     return rank
 
@@ -126,8 +133,12 @@ class Criterion:
         kind = choice("test", kind, TESTS)
         if at is not None and (kind != "pointwise" or interval is not None):
             raise InputError(
-                "at= is the one distance of the 'pointwise' test. The other tests take "
-                "interval=(start, end); give only one of the two."
+                Message(
+                    Option("at"),
+                    " is the one distance of the 'pointwise' test. The other tests take ",
+                    Option("range", words="interval=(start, end)"),
+                    "; give only one of the two.",
+                )
             )
         return cls(
             kind,
@@ -152,7 +163,11 @@ class Criterion:
         if not inside.any():
             asked = f"from {start:g} to {end:g}" if self.at is None else f"at {self.at:g}"
             raise InputError(
-                f"There is no distance {asked}: r has {counted(len(r), 'value')} from {r[0]:g} "
-                f"to {r[-1]:g}. Choose within these, or simulate with another r."
+                Message(
+                    f"There is no distance {asked}: r has {counted(len(r), 'value')} from {r[0]:g} "
+                    f"to {r[-1]:g}. Choose within these, or ",
+                    Option("rmax", words="simulate with another r"),
+                    ".",
+                )
             )
         return inside

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._base.arrays import Floats, ReadOnlyArrays, frozen
 from .._base.errors import InputError, counted
-from .._base.notes import Note, Noted, unreliable_words
+from .._base.notes import Message, Note, Noted, Option, unreliable_words
 from .._base.parameters import checked_number
 from .._base.streams import simulation_keys
 from ..models.base import Model
@@ -31,8 +31,10 @@ from .judging import Judge
 from .planning import ErrorRate, bonferroni_table, error_rate, partition
 from .results import Envelope, MonteCarloTest, Trace
 
-NO_THEORY = (
-    "No theoretical curve is known for this summary under this null model. Use reference='mean'."
+NO_THEORY = Message(
+    "No theoretical curve is known for this summary under this null model. Use ",
+    Option("reference", "mean"),
+    ".",
 )
 _REMEMBERED_JUDGES = 6
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._base.arrays import ReadOnlyArrays, frozen
 from .._base.errors import InputError, counted, listing, warn
-from .._base.notes import Note, Noted
+from .._base.notes import Message, Note, Noted, Option
 from .._base.parameters import Parameter
 from .._base.streams import resolve_seed
 from .._base.values import from_data, to_data
@@ -322,7 +322,10 @@ class Analysis(Noted, ReadOnlyArrays):
                 f"({error}). {cure}"
             ) from error
         if not isinstance(data, dict) or data.get("format") != FORMAT:
-            raise InputError(f"{shown} is not a saved analysis. Open data files with ppw.read.")
+            how = Option("read", words="with ppw.read")
+            raise InputError(
+                Message(f"{shown} is not a saved analysis. Open data files ", how, ".")
+            )
         version = data.get("version")
         if type(version) is int and version > FORMAT_VERSION:
             raise InputError(

@@ -16,7 +16,7 @@ from ..patterns.resolution import RESOLUTION_CODES, projected_rounding
 from .boundaries import Boundary, read_boundary
 from .columns import distinct_names
 from .coordinates import Located, locate
-from .errors import OptionNeeded, name_rows
+from .errors import OptionNeeded, dropped_note, name_rows
 from .outlines import ESTIMATES, estimate_named, estimate_window
 from .preview import Preview
 from .projection import PLANAR, Plane, check_hidden_degrees, parse_crs, to_plane
@@ -26,7 +26,7 @@ from .units import DEGREES, unit_symbol
 
 def _wants_drop(option: str, value: Any) -> bool:
     if not isinstance(value, str) or value not in ("error", "drop"):
-        message = f"{option}= takes 'error' or 'drop', not {value!r}."
+        message = Message(Option(option), f" takes 'error' or 'drop', not {value!r}.")
         raise OptionNeeded(message, option, ("error", "drop"))
     return value == "drop"
 
@@ -40,12 +40,16 @@ def _own_boundary(preview: Preview, points: Located) -> Boundary | None:
     if len(preview.outline) > 1:
         raise OptionNeeded(
             f"Beside the points there are {len(preview.outline):,} polygons, which may or may not "
-            "be the window. To use their union, give the same file as window=; or give another.",
+            "be the window.",
             "window",
             ESTIMATES,
+            cure=Message(
+                "To use their union, give the same file as ", Option("window"), "; or give another."
+            ),
         )
     assert preview.window is not None
-    note = "The polygon that came with the points was taken as their window."
+    text = "The polygon that came with the points was taken as their window."
+    note = Note(text, code="window-from-polygon", level="info")
     return Boundary(preview.window, None if points.crs else preview.crs, notes=(note,))
 
 
@@ -83,12 +87,20 @@ def _plane(
         if frame.is_geographic and not window.contains(points.xy).any():
             raise OptionNeeded(
                 "The window is in longitude and latitude, and the points do not say what they are "
-                "in. Name their system with crs=, or say crs='planar' if both are in plot units.",
+                "in.",
                 "crs",
                 [PLANAR],
+                cure=Message(
+                    "Name their system with ",
+                    Option("crs"),
+                    ", or say ",
+                    Option("crs", PLANAR),
+                    " if both are in plot units.",
+                ),
             )
         source = frame
-        notes = (f"The points name no CRS, and were taken to be in the window's, {frame.name}.",)
+        text = f"The points name no CRS, and were taken to be in the window's, {frame.name}."
+        notes = (Note(text, code="crs-assumed"),)
     if source is None:
         theirs = boundary.unit if boundary else None
         ours = unit or points.unit
@@ -100,8 +112,13 @@ def _plane(
     )
     if unit and plane.unit and not _same_unit(unit, plane.unit):
         raise OptionNeeded(
-            f"The coordinate system gives lengths in {plane.unit}, and unit= converts nothing. "
-            "Leave it out, and use pattern.rescale for another unit.",
+            Message(
+                f"The coordinate system gives lengths in {plane.unit}, and ",
+                Option("unit"),
+                " converts nothing. Leave it out, and ",
+                Option("rescale", words="use pattern.rescale"),
+                " for another unit.",
+            ),
             "unit",
         )
     return plane._replace(notes=(*notes, *plane.notes))
@@ -180,20 +197,26 @@ def _outside_rows(
         raise OptionNeeded(
             f"There is no point inside, and {what}. The points span x {x0:.8g} to {x1:.8g} and y "
             f"{y0:.8g} to {y1:.8g}; the window, x {left:.8g} to {right:.8g} and y {bottom:.8g} to "
-            f"{top:.8g}. Check window=, the order of x and y, and the coordinate systems.",
+            f"{top:.8g}.",
             "window",
             rows=rows,
+            cure=Message(
+                "Check ", Option("window"), ", the order of x and y, and the coordinate systems."
+            ),
         )
     if drop:
-        values = {"what": f"{counted(len(rows), 'point')} outside the window"}
-        return Note(f"Dropped {what}.", code="dropped", values=values)
+        return dropped_note(f"Dropped {what}.", f"{counted(len(rows), 'point')} outside the window")
     x, y = points.xy[~inside][0]
     raise OptionNeeded(
-        f"{what}; the first is ({x:.10g}, {y:.10g}). Correct the coordinates or the window, or "
-        "leave such points out with outside='drop'.",
+        f"{what}; the first is ({x:.10g}, {y:.10g}).",
         "outside",
         ["drop"],
         rows,
+        cure=Message(
+            "Correct the coordinates or the window, or leave such points out with ",
+            Option("outside", "drop"),
+            ".",
+        ),
     )
 
 
@@ -223,12 +246,18 @@ def build_pattern(
     """The pattern in a preview. The arguments are those of `read`; `window` may be a preview."""
     drop_outside, drop_missing = _wants_drop("outside", outside), _wants_drop("missing", missing)
     if unit is not None and (not isinstance(unit, str) or unit_symbol(unit) == DEGREES):
-        message = "unit= takes a unit of length, such as 'm'. For degrees, say crs='EPSG:4326'."
+        message = Message(
+            Option("unit"),
+            " takes a unit of length, such as 'm'. For degrees, say ",
+            Option("crs", "EPSG:4326"),
+            ".",
+        )
         raise OptionNeeded(message, "unit")
     if preview.question:
         raise preview.question
     if preview.outline is not None and not len(preview.table.columns):
-        raise InputError("The source holds a window but no points. Give it as window= instead.")
+        cause = "The source holds a window but no points. Give it as "
+        raise InputError(Message(cause, Option("window"), " instead."))
     points = locate(preview, x, y, drop_missing)
     method = estimate_named(window) if isinstance(window, str) else None
     if window is None:

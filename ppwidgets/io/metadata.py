@@ -16,7 +16,7 @@ import pandas as pd
 
 from .._base.arrays import Floats
 from .._base.errors import InputError
-from .._base.notes import note_from_data, note_to_data
+from .._base.notes import Message, Note, Option, note_from_data, note_to_data
 from .._base.values import from_data, to_data
 from ..patterns import Pattern, Window
 from ..patterns.old_notes import notes_from_text
@@ -80,8 +80,12 @@ def to_pieces(content: dict[str, Any], most: int | None = None) -> list[str]:
 
 def _damaged(cause: object) -> InputError:
     return InputError(
-        f"The window and settings that ppwidgets saved in this file are damaged ({cause}). "
-        f"Delete its {COLUMN} column, sheet or entry, and give the window with window=."
+        Message(
+            f"The window and settings that ppwidgets saved in this file are damaged ({cause}). "
+            f"Delete its {COLUMN} column, sheet or entry, and give the window with ",
+            Option("window"),
+            ".",
+        )
     )
 
 
@@ -103,9 +107,8 @@ def from_column(column: list[Any]) -> tuple["Saved | None", tuple[str, ...]]:
     pieces = [cell for cell in column if isinstance(cell, str) and not is_missing(cell)]
     if pieces:
         return from_pieces(pieces), ()
-    return None, (
-        "The window, unit and CRS that ppwidgets saved are gone, with the row that held them.",
-    )
+    text = "The window, unit and CRS that ppwidgets saved are gone, with the row that held them."
+    return None, (Note(text, code="metadata-lost"),)
 
 
 class Saved:

@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 from .._base.errors import InputError
+from .._base.notes import Message, Option
 from ..patterns import Pattern
 from .building import build_pattern
 from .errors import OptionNeeded
@@ -78,7 +79,8 @@ def read(
     [[1.5, 2.0, 'NA'], [3.0, 4.25, '001']]
     """
     if sheet is not None and layer is not None:
-        raise InputError("sheet= and layer= choose the same thing. Give one of them.")
+        both = Message(Option("sheet"), " and ", Option("layer"))
+        raise InputError(Message(both, " choose the same thing. Give one of them."))
     preview = open_source(
         source,
         name=name,

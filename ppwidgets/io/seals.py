@@ -58,7 +58,7 @@ def sealed(content: bytes) -> bytes:
     if content.startswith(b"{"):
         kind = "table" if content.startswith(b'{"type"') else "analysis"
         body = content.rstrip().removesuffix(b"}").rstrip()
-        return seal_between(body + b',\n "checksum": "', kind, b'"\n}\n')
+        return seal_between(body + b',\n "seal": "', kind, b'"\n}\n')
     if content.startswith(b"<?xml"):
         body, tag, end = content.rpartition(b"</svg>")
         return seal_between(body + b"<!-- ", "figure", b" -->\n" + tag + end)

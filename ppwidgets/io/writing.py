@@ -60,7 +60,7 @@ def _write_csv(pattern: Pattern, file: BinaryIO) -> None:
     head, rest = next(lines) + next(lines), "".join(lines)
     # The seal is the first entry of the metadata, whose first piece ends the first row.
     start = head.index("{", len(head) - len(pieces[0]) - pieces[0].count('"') - 2) + 1
-    before, after = head[:start] + '""checksum"":""', '"",' + head[start:] + rest
+    before, after = head[:start] + '""seal"":""', '"",' + head[start:] + rest
     # Excel needs a byte-order mark to read accents; without accents it would only trouble others.
     encoding = "utf-8" if before.isascii() and after.isascii() else "utf-8-sig"
     file.write(seal_between(before.encode(encoding), "table", after.encode()))

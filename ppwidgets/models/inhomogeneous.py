@@ -10,6 +10,7 @@ from .._base.arrays import Bools, Floats, Ints, Keys, offsets_from
 from .._base.compiled import kernel
 from .._base.errors import InputError
 from .._base.limits import MAX_POINTS
+from .._base.notes import Message, Option
 from .._base.parameters import checked_number, parameter
 from .._base.streams import child_keys, uniform
 from .._base.threads import checkpoint
@@ -160,8 +161,13 @@ class InhomogeneousPoisson(Model):
         super().__post_init__()
         if self.intensity is not None and not callable(self.intensity):
             raise InputError(
-                f"intensity must be a function (x, y), a ppw.KernelIntensity or None, not "
-                f"{self.intensity!r:.80}. For a constant intensity use ppw.Poisson."
+                Message(
+                    "intensity must be a function (x, y), a ",
+                    Option("kernel", words="ppw.KernelIntensity"),
+                    f" or None, not {self.intensity!r:.80}. For a constant intensity use ",
+                    Option("null", "Poisson", "ppw.Poisson"),
+                    ".",
+                )
             )
         if self.intensity is not None and self.bandwidth is not None:
             raise InputError("Give an intensity, or a bandwidth to estimate one with, not both.")

@@ -9,7 +9,6 @@ import pytest
 
 import ppwidgets as ppw
 from ppwidgets.cli import main
-from ppwidgets.cli.messages import in_flags
 from tests.reporting import samples
 
 PLOT = "stems.csv --window 0 10 0 10"
@@ -211,11 +210,6 @@ def test_outputs_keep_a_backup_of_the_user_s_files_but_not_of_their_own(capsys):
     )
     analyzed(f"{PLOT} --distances 8 --report r.html --figure f.png")
     assert not capsys.readouterr().err and len(os.listdir()) == 7
-
-
-def test_rewording_leaves_users_text_alone():
-    message = "No column 'x=1' in Rectangle(xmin=0) or K(correction='none'); give x='a b', y=."
-    assert in_flags(message) == message.replace("x='a b', y=", "--x 'a b', --y")
 
 
 def test_help_lists_summaries_and_models(capsys):

@@ -61,6 +61,14 @@ def test_an_edited_adjusted_record_is_noticed(analyze):
         ppw.Analysis.load("out.json")
 
 
+def test_a_fit_that_comes_out_otherwise_is_noticed(analyze):
+    analyze(f"{FLAGS} --null Thomas")
+    saved = ppw.Analysis.load("out.json").null
+    text = Path("out.json").read_text()
+    Path("out.json").write_text(text.replace(repr(saved.kappa), "40.0"))
+    assert "the file records Thomas(kappa=40.0" in analyze("out.json")
+
+
 def test_the_explorer_s_adjusted_test_is_not_dropped_in_silence(analyze):
     cells = ppw.datasets.load("cells")
     ppw.Analysis(cells, null=ppw.Poisson(), nsim=19, view={"adjusted": True}).save("out.json")

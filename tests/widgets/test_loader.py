@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -68,6 +69,15 @@ def test_every_data_set_has_a_line_and_loading_it_again_is_news(user):
     for _ in range(2):
         user.ask("dataset", name="cells")
     assert seen == [42, 42] and user.loader._chooser.current == "cells"
+
+
+def test_the_resolution_is_shown_and_can_be_overridden(user):
+    rounded = (np.random.default_rng(1).uniform(0, 100, (80, 2)) * 2).round() / 2
+    user.upload(pd.DataFrame(rounded, columns=["x", "y"]).to_csv(index=False))
+    user.press("More options")
+    assert "0.5 (found)" in user.fields["resolution"].values()
+    user.enter(resolution="0")
+    assert user.load().resolution is None
 
 
 def test_a_file_named_like_a_data_set_is_not_marked_as_that(user):

@@ -18,7 +18,9 @@ class Message(NamedTuple):
 
 def error_text(error: Exception) -> str:
     """An exception in words. Ours are written for users; others get their kind as well."""
-    if isinstance(error, InputError | traitlets.TraitError):
+    if isinstance(error, InputError):
+        return error.message
+    if isinstance(error, traitlets.TraitError):
         return str(error)
     if isinstance(error, MemoryError):
         return "There is not enough memory for this. Close other notebooks, or use less data."

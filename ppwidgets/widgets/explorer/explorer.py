@@ -14,6 +14,7 @@ from ..._base.streams import RandomSource
 from ...inference import CurveSet
 from ...inference.criteria import choice
 from ...io.analysis import Analysis
+from ...io.atomic import refuse_to_overwrite
 from ...models import RandomLabeling
 from ...patterns import Pattern
 from ...reporting import plot, script
@@ -130,6 +131,7 @@ class Explorer(Settings, Panel):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the pattern, settings and seed to a JSON file, once the running work is done."""
+        refuse_to_overwrite(path, self.pattern._source)
         analysis, has_results = to_save(self)
         analysis.save(path, results=has_results)
 

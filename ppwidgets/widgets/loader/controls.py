@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import pandas as pd
 
 from ..._base.errors import InputError, counted
+from ..._base.notes import gravest_first
 from ...io.decoding import COMMON_ENCODINGS
 from ...io.errors import OptionNeeded
 from ..base.messages import error_text
@@ -24,6 +25,7 @@ _TOOLTIPS = {
     "y": "The column of y, northing or latitude",
     "layer": "The part of the file that holds the points",
     "unit": "The unit of the coordinates, such as m. It labels results and converts nothing",
+    "resolution": "The step to which the coordinates were rounded, or 0 if they are exact",
     "window": "The area that was surveyed. Every result depends on it",
     "window_layer": "The sheet or layer that holds the window",
     "crs": "A code such as EPSG:4326 (longitude and latitude), or planar for plot coordinates",
@@ -50,6 +52,10 @@ def _header_row(typed: str) -> int | bool | None:
     if typed and not typed.isdecimal():
         raise InputError("For the row of names, give its number, counting from 1, or none.")
     return int(typed) if typed else None
+
+
+def _step(typed: str) -> float | None:
+    return fields.read_number(LABELS["resolution"], typed, optional=True)
 
 
 class Controls:
@@ -116,6 +122,8 @@ class Controls:
     def format(self) -> Iterator[Field]:
         preview = self.preview
         yield self._text("crs", "automatic")
+        step = self.reading.pattern and self.reading.pattern.resolution
+        yield self._text("resolution", f"{step:.6g} (found)" if step else "automatic", _step)
         yield self._text("header", "automatic", _header_row)
         menus = {"encoding": {name: name for name in COMMON_ENCODINGS}}
         menus |= {name: CHOICE_WORDS[name] for name in ("separator", "decimal")}
@@ -130,8 +138,9 @@ class Controls:
         """The problem with the buttons that cure it, or else the warnings."""
         problem = self.reading.problem
         if problem is None:
-            for number, text in enumerate(self.reading.warnings):
-                yield fields.note(f"caution-{number}", for_loader(text), "warning")
+            for number, note in enumerate(gravest_first(self.reading.warnings)):
+                tone: Any = "note" if note.level == "info" else "warning"
+                yield fields.note(f"caution-{number}", for_loader(note), tone)
             return
         level: Any = "note" if isinstance(problem, Incomplete) else "error"
         yield fields.note("problem", for_loader(error_text(problem)), level)

@@ -1,6 +1,7 @@
 """A file that is being opened: the user's corrections, and what they lead to."""
 
 import io
+import os
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from ...patterns import Circle, Pattern, Rectangle
 from .chooser import Source
 
 OPENING = ("layer", "encoding", "separator", "decimal", "header")
-BUILDING = ("x", "y", "unit", "crs", "window_crs", "missing", "outside")
+BUILDING = ("x", "y", "unit", "crs", "window_crs", "missing", "outside", "resolution")
 SHAPE_NUMBERS = {
     "rectangle": {"xmin": "Left", "xmax": "Right", "ymin": "Bottom", "ymax": "Top"},
     "circle": {"center_x": "Center x", "center_y": "Center y", "radius": "Radius"},
@@ -102,7 +103,10 @@ class Reading:
             options |= {axis: self.coordinate(axis) for axis in "xy"}
             if None in options.values():
                 raise Incomplete("Now choose the column of the other coordinate.")
-        return build_pattern(self.preview, self._window(), **options)
+        pattern = build_pattern(self.preview, self._window(), **options)
+        if isinstance(self.source.content, Path):  # so that no result is saved onto it
+            vars(pattern)["_source"] = os.path.realpath(self.source.content.expanduser())
+        return pattern
 
     def _window(self) -> Any:
         kind = self.options.get("window")

@@ -1,7 +1,8 @@
 """The reader's messages name its keywords. In the loader they name its controls instead."""
 
-import re
 from typing import Any
+
+from ..._base.notes import Message, Option
 
 LABELS = {
     "x": "x column",
@@ -9,6 +10,7 @@ LABELS = {
     "sheet": "Sheet",
     "layer": "Layer",
     "unit": "Unit",
+    "resolution": "Resolution",
     "window": "Window",
     "window_layer": "Window's layer",
     "crs": "Coordinate system",
@@ -31,9 +33,14 @@ CHOICE_WORDS: dict[str, dict[Any, str]] = {
         "ripley-rasson": "Ripley–Rasson estimate",
     },
 }
-_KEYWORD = re.compile(
-    rf"(?<![^ (])({'|'.join([*LABELS, 'outside', 'missing'])})=('[^']*'|False|\d+)?(?![^ .,;)])"
-)
+# Steps that are not one argument in Python. Each stands in for the option's own words.
+_STEPS = {
+    "drop_duplicates": "a file without them",
+    "rectangle": "“Rectangle” under “Window”",
+    "load": "as a file of its own",
+    "read": "here",
+    "rescale": "convert the file",
+}
 
 
 def choice_words(option: str, choice: Any) -> str:
@@ -46,12 +53,17 @@ def choice_words(option: str, choice: Any) -> str:
     return CHOICE_WORDS.get(option, {}).get(choice, str(choice))
 
 
-def for_loader(message: str) -> str:
-    def control(match: re.Match[str]) -> str:
-        option, value = match.groups()
-        if value is None:
-            return f"“{LABELS[option]}”" if option in LABELS else match[0]
-        return f"“{choice_words(option, False if value == 'False' else value.strip(chr(39)))}”"
+def _spell(option: Option) -> str:
+    name, value = option.name, option.value
+    if name in _STEPS:
+        return _STEPS[name]
+    if value is None:
+        return f"“{LABELS[name]}”" if name in LABELS else str(option)
+    if name == "resolution":
+        return f"{value:g} under “{LABELS[name]}”"
+    return f"“{choice_words(name, value)}”" if name in {*LABELS, *CHOICE_WORDS} else str(option)
 
-    message = message.replace("use pattern.drop_duplicates()", "remove them from the file")
-    return _KEYWORD.sub(control, message)
+
+def for_loader(message: str) -> str:
+    """The message with the loader's controls in place of Python's arguments."""
+    return Message(message).spelled(_spell)

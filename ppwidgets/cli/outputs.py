@@ -1,0 +1,111 @@
+"""What `ppwidgets analyze` prints and writes."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from .._base.errors import InputError, collected_warnings, counted
+from .._base.notes import Note, as_notes, serious
+from ..inference import AdjustedTest
+from ..io import Analysis
+from ..io.atomic import atomic_write, refuse_to_overwrite
+from ..io.seals import sealed
+from ..patterns.resolution import length_words
+from ..reporting import report
+from ..reporting.page import result_row
+from ..reporting.plotting import figure_bytes
+from .messages import in_flags, one_line
+
+_FIGURE_TYPES = (".png", ".svg", ".pdf")
+
+
+def check_outputs(options: argparse.Namespace) -> None:
+    """Refuse, before any work, a path that cannot be written or that would destroy something."""
+    taken = {"the input": options.file, "the --window file": options.window}
+    for flag in ("report", "json", "figure"):
+        path = getattr(options, flag)
+        if path is None or (flag, path) == ("json", "-"):
+            continue
+        for role, other in taken.items():
+            refuse_to_overwrite(path, other, role)
+        target = Path(os.path.expanduser(path))
+        if target.is_dir() or not target.parent.is_dir():
+            raise InputError(f"--{flag} needs a file name in a folder that exists, not {path!r}.")
+        taken[f"the --{flag} file"] = path
+    if options.figure is not None and not options.figure.lower().endswith(_FIGURE_TYPES):
+        raise InputError(f"--figure must end in .png, .svg or .pdf, not {options.figure!r}.")
+
+
+def _text(
+    analysis: Analysis, adjusted: list[AdjustedTest], sentence: str, notes: Sequence[Note]
+) -> list[str]:
+    pattern = analysis.pattern
+    data = f"{counted(len(pattern), 'point')} in a {pattern.window.describe(pattern.unit)}"
+    step = pattern.resolution
+    data += f"; resolution {length_words(step, pattern.unit) if step else 'exact'}"
+    rows = [
+        ("Data", f"{pattern.name}: {data}" if pattern.name else data),
+        ("Summary", analysis.summary.describe()),
+        ("Null model", analysis.null.describe()),
+        ("Simulations", f"{analysis.nsim:,}, seed {analysis.seed}"),
+    ]
+    for test in [*adjusted, *analysis._tests(analysis.run())]:
+        title, _, statistic, pvalue, margin, _ = result_row(test, analysis.alpha)
+        rows.append(("Test", f"{title}: p = {pvalue} (interval {margin}), statistic {statistic}"))
+    rows += [("Note", f"[{note.level}] {in_flags(note)}") for note in notes]
+    table = (f"{key + ':':<13}{one_line(text)}" for key, text in rows)
+    return [one_line(sentence), "", *table]
+
+
+def _write_outputs(
+    options: argparse.Namespace,
+    analysis: Analysis,
+    adjusted: list[AdjustedTest],
+    sentence: str,
+    notes: Sequence[Note],
+) -> None:
+    if options.json is not None:
+        decisive = adjusted[0] if adjusted else analysis.result()
+        remarks = {
+            "verdict": sentence,
+            "pvalue": decisive.pvalue,
+            "is_reliable": not serious(notes),
+            "notes": [{"code": n.code, "level": n.level, "text": in_flags(n)} for n in notes],
+            "warnings": [in_flags(note) for note in notes],
+        }
+        flags = {"null_flag": options.null, "fit_range_flag": options.fit_range}
+        remarks |= {"adjusted": decisive._row() | flags} if adjusted else {}
+        content = sealed(analysis._to_bytes(True, **remarks))
+        if options.json == "-":
+            sys.stdout.write(content.decode())
+        else:
+            _write(options.json, content)
+    if options.report is not None:
+        report(analysis, options.report, extras=adjusted)
+    if options.figure is not None:
+        _write(options.figure, figure_bytes(analysis, options.figure[-3:], dpi=300))
+
+
+def _write(path: str, content: bytes) -> None:
+    with atomic_write(path) as file:
+        file.write(content)
+
+
+def present(
+    options: argparse.Namespace,
+    analysis: Analysis,
+    adjusted: list[AdjustedTest],
+    sentence: str,
+    notes: Sequence[Note],
+) -> None:
+    """Print the verdict, write the files that were asked for, and name any backups."""
+    if options.json != "-":
+        print("\n".join(_text(analysis, adjusted, sentence, notes)))
+    with collected_warnings() as backups:
+        try:
+            _write_outputs(options, analysis, adjusted, sentence, notes)
+        finally:
+            for note in (note for note in as_notes(backups) if note.code == "backup-kept"):
+                print(f"ppwidgets: warning: {one_line(note)}", file=sys.stderr)
