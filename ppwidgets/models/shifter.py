@@ -20,6 +20,7 @@ _PROBES = 512
 _PILOT_SHIFTS = 32
 _PICKY_TRIES = 2000  # for a shift that leaves both shifted and other points in the overlap
 _ON_SITE = 1e-3  # of a step
+_EDGES_MATTER = 2.0  # below it, full edge sites bias K by a fraction of its standard error
 _MOST_SITES = 1 << 18
 _EXACT = Rounding()
 _FIXED_STREAM = 2**31 + 1  # for what is the same in every run
@@ -115,11 +116,14 @@ class Shifter:
         self._probes = _Points(*uniform_points(window.geometry, key, np.array([0, _PROBES])))
         self._parts = [_Points(*window.to_local(pattern.xy[part])) for part in (moved, ~moved)]
         self._outline = outline(window)
+        self._lost: Bools | None = None
         if rounding.step:
             indices = rounding.indices(pattern.xy)
             whole = np.rint(indices)
             self._indices = np.where(np.abs(indices - whole) < _ON_SITE, whole, indices)
-            self._lost = _lost_at_edges(pattern, rounding)
+            pairs = int(moved.sum()) * int((~moved).sum())
+            if rounding.step * np.sqrt(pairs / window.area) > _EDGES_MATTER:
+                self._lost = _lost_at_edges(pattern, rounding)
 
     def shifts(self, keys: Keys) -> Floats:
         """One vector for each key."""
@@ -140,7 +144,7 @@ class Shifter:
         else:
             xy = self.pattern.xy + moved * shift
         rows = np.flatnonzero(inside_each(window.geometry, *window.to_local(xy)))
-        if rounding.step:
+        if self._lost is not None:
             rows = rows[~(self._lost[rows] & _on_edge(window, xy[rows], rounding)).any(axis=1)]
         if rounding.step and rounding.is_unique:
             rows = rows[first_at_each_place(xy[rows, 0], xy[rows, 1], np.array([0, len(rows)]))]
