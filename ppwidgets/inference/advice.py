@@ -1,15 +1,20 @@
 """What the curves show about a test of them: its power, and what its direction means."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._base.notes import Cure, Level, Note, Option
 from ..models.base import Model
 from ..models.poisson import CSR, Poisson
+from ..summaries import K
 from ..summaries.base import CustomSummary, Summary
 from .comparison import Comparison, Stack
 from .criteria import DEVIATION_KINDS
+
+if TYPE_CHECKING:
+    from .curve_set import CurveSet
 
 _UNEVEN = 2.5  # the largest standard deviation over the lower quartile of them
 _CLEAR = 2.5  # standard deviations from the mean
@@ -56,10 +61,19 @@ def variance_notes(
         )  # fmt: skip
 
 
+def _shorter_side(curves: "CurveSet", start: float) -> float:
+    """The sign of the excess of pairs up to `start`, where the curves do not reach; 0 if unknown."""
+    expected = curves.null.theoretical_k(start) if curves.null else None
+    if curves.pattern is None or expected is None:
+        return 0.0
+    return float(np.sign(K()(curves.pattern, [start]).values[0] - expected))
+
+
 def direction_notes(
-    summary: Summary | None, stack: Stack, comparison: Comparison, side: str | None, pvalue: float
+    curves: "CurveSet", comparison: Comparison, side: str | None, pvalue: float
 ) -> Iterator[Note]:
     """A deficit of pairs beyond clusters is no regularity, nor an excess beyond a gap a cluster."""
+    summary, stack = curves.summary, curves._stack
     if summary is None or summary.moment is None or side not in ("above", "below"):
         return
     is_cumulative, sign = summary.moment == "K", 1 if side == "above" else -1
@@ -80,9 +94,11 @@ def direction_notes(
             f"range may only follow from that, so it is no sign of {kind}.",
             code="not-at-short-range", level=level,
         )  # fmt: skip
-    elif not is_cumulative and start > 0 and scores[r < start].max(initial=0) < _CLEAR:
+    elif is_cumulative or start == 0 or scores[r < start].max(initial=0) >= _CLEAR:
+        return
+    elif start > stack.r[0] or _shorter_side(curves, start) != sign:
         yield Note(
-            "The range leaves out the shortest distances, so it cannot show whether the pattern "
-            "is clustered or regular.",
+            "The range leaves out the shortest distances, which do not depart in the same way, so "
+            "it cannot show whether the pattern is clustered or regular.",
             code="not-at-short-range", level=level,
         )  # fmt: skip

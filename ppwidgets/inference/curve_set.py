@@ -165,6 +165,12 @@ class CurveSet(Noted, ReadOnlyArrays):
     def _stack(self) -> Stack:
         return Stack(self.r, self._curves)
 
+    def _detached(self) -> "CurveSet":
+        """The same curves without their judges. A judge that held `self` would keep it alive."""
+        twin = object.__new__(CurveSet)
+        vars(twin).update(self.__getstate__(), _stack=self._stack)
+        return twin
+
     def _origin(self) -> dict[str, Any]:
         names = ("summary", "null", "unit", "nsim", "seed", "is_estimated", "notes")
         return {name: getattr(self, name) for name in names}

@@ -50,7 +50,7 @@ class Judge:
                 f"Values near {size:.0e} cannot be squared safely. Rescale the curves."
             )
         self.notes = (*curves.notes, *self._notes(asked, used, curves))
-        self._summary, self._stack, self._reference = curves.summary, curves._stack, reference
+        self._reference, self._curves = reference, curves._detached()
         # Where something is seriously amiss, the p-value may as well be too small.
         is_conservative = curves.is_estimated and not serious(self.notes)
         fitted = [conservative_note(curves.null)] if curves.null and is_conservative else []
@@ -114,8 +114,8 @@ class Judge:
         pvalue, direction = float(comparison.pvalue_of(comparison.extreme_count)), self._direction()
         notes = (
             *self.fields["notes"],
-            *variance_notes(self._summary, self._stack, comparison, pvalue),
-            *direction_notes(self._summary, self._stack, comparison, direction, pvalue),
+            *variance_notes(self._curves.summary, self._curves._stack, comparison, pvalue),
+            *direction_notes(self._curves, comparison, direction, pvalue),
         )
         fields: dict[str, Any] = {**self.fields, "notes": notes}
         return MonteCarloTest(

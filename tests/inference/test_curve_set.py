@@ -212,8 +212,8 @@ def test_a_separate_reference_is_the_mean_of_its_simulations():
     assert curves.test(reference=curves.r).pvalue == curves.test(reference="theory").pvalue
 
 
-def test_pvalue_interval_is_clopper_pearsons():
-    result = noise_curves().test()
+def test_pvalue_interval_is_clopper_pearsons_for_a_fixed_reference():
+    result = noise_curves().test(reference="theory")
     expected = stats.binomtest(result.extreme_count, 99).proportion_ci()
     assert result.pvalue_interval == pytest.approx(tuple(expected))
 

@@ -173,7 +173,7 @@ def test_the_empirical_list_is_every_step(summary, steps):
     "summary", [ppw.L("toroidal"), ppw.K("border"), ppw.G(), ppw.CrossK("a", "b")], ids=repr
 )
 def test_dclf_on_the_empirical_list_is_the_exact_integral(summary):
-    curves = ppw.monte_carlo(typed_pattern(), summary, nsim=5, r="empirical", rmax=0.15, rng=1)
+    curves = ppw.monte_carlo(typed_pattern(), summary, ppw.CSR(), 5, "empirical", 1, rmax=0.15)
     finer = curves.with_summary(summary, np.union1d(curves.r, np.linspace(0, 0.15, 3001)))
     assert curves.test().statistic == pytest.approx(finer.test().statistic, rel=1e-9)
 

@@ -138,7 +138,7 @@ def test_saved_distances_prevail_over_a_changed_default(tmp_path):
 
 def test_a_newer_format_says_to_upgrade(tmp_path):
     with pytest.raises(ppw.InputError, match=r"newer ppwidgets.*Upgrade"):
-        ppw.Analysis.load(edited(tmp_path, lambda data: data.update(version=2, pattern=None)))
+        ppw.Analysis.load(edited(tmp_path, lambda data: data.update(version=3, pattern=None)))
 
 
 @pytest.mark.parametrize(

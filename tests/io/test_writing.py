@@ -165,13 +165,13 @@ def test_gdal_reads_our_geojson(tmp_path):
 
 def test_a_newer_version_and_damage_get_clear_errors():
     content = json.loads(to_bytes(STEMS, ".geojson"))
-    content["ppwidgets_metadata"]["version"] = 2
+    content["ppwidgets_metadata"]["version"] = 3
     text = to_bytes(STEMS, ".csv").decode("utf-8-sig")
     book = openpyxl.load_workbook(FILES / "version1.xlsx")
     cell = book["ppwidgets_metadata"]["A2"]
-    cell.value = cell.value.replace('"version":1', '"version":2')
+    cell.value = cell.value.replace('"version":1', '"version":3')
     book.save(newer := io.BytesIO())
-    for source in (content, text.replace('version"":1', 'version"":2'), newer.getvalue()):
+    for source in (content, text.replace('version"":2', 'version"":3'), newer.getvalue()):
         with pytest.raises(ppw.InputError, match="newer ppwidgets"):
             read(source)
     for old, new in (("Rectangle", "CSR"), ("xmin", "left"), ("}>", ">"), ("part 1", "part 2")):

@@ -111,7 +111,7 @@ def test_a_reference_has_its_key_s_authors_and_year(key, reference):
     surnames = re.findall(r"(?:^|\., |\. and )([^,.]+),", authors)
     named = re.split(", | and ", key[:-5].removesuffix(" et al."))
     assert named == (surnames[:1] if "et al." in key else surnames)
-    assert re.search(r"\d, \d+–\d+\.$|, [A-Z][\w ]+\.$", rest)
+    assert re.search(r"\d, \d+(–\d+)?\.$|, [A-Z][\w ]+\.$", rest)
 
 
 def test_the_methods_paragraph_admits_an_estimated_window():

@@ -60,8 +60,9 @@ def test_two_types_are_associated_or_segregated():
     assert "more closely associated between a and b" in ppw.verdict(shifted)
     labeled = ppw.monte_carlo(apart, null=ppw.RandomLabeling(), **options)
     assert "more segregated between a and b than expected under random" in ppw.verdict(labeled)
-    assert "within a type" in said(ppw.monte_carlo(apart, **options))
-    assert "within a type" not in said(labeled)
+    with pytest.warns(ppw.PatternWarning, match="In itself"):
+        assert not ppw.monte_carlo(apart, null=ppw.CSR(), **options).is_reliable
+    assert labeled.is_reliable
 
 
 @pytest.mark.parametrize("model", concrete_subclasses(ppw.Model), ids=lambda cls: cls.__name__)
@@ -148,7 +149,8 @@ def test_only_a_plain_test_of_an_estimated_null_is_conservative():
 def test_a_failed_fit_is_a_caveat():
     with pytest.warns(ppw.PatternWarning):
         null = ppw.Thomas.fit(samples.regular())
-    assert null.fitted.message in said(ppw.monte_carlo(samples.regular(), null=null, nsim=1))
+    with pytest.warns(ppw.PatternWarning):
+        assert null.fitted.message in said(ppw.monte_carlo(samples.regular(), null=null, nsim=1))
 
 
 def test_notes_duplicates_and_undefined_distances_are_caveats():
@@ -160,7 +162,8 @@ def test_notes_duplicates_and_undefined_distances_are_caveats():
 
 
 def test_a_null_that_cannot_change_the_summary_is_pointed_out():
-    curves = ppw.monte_carlo(samples.two_types(), null=ppw.RandomLabeling(), nsim=19, rng=1)
+    with pytest.warns(ppw.PatternWarning, match="ignores the types"):
+        curves = ppw.monte_carlo(samples.two_types(), null=ppw.RandomLabeling(), nsim=19, rng=1)
     assert "can detect nothing" in said(curves)
 
 

@@ -73,6 +73,7 @@ def test_a_chosen_model_starts_on_the_types_of_the_summary(explore, stand, name,
 def test_clustered_types_against_csr_are_flagged(explore):
     explorer = explore(ppw.datasets.load("redwood").replace(marks=["a", "b"] * 31))
     enter(explorer._summary_picker, "kind", "CrossL")
-    assert "within a type" in flags(explorer)
+    enter(explorer._null_picker, "kind", "CSR")
+    assert "In itself" in flags(explorer)
     press_the_flags_button(explorer)
-    assert isinstance(explorer.null, ppw.RandomLabeling)
+    assert isinstance(explorer.null, ppw.RandomShift)
