@@ -67,7 +67,9 @@ class Model(Value, ABC):
         if not recording.is_active:
             return sampler
         if self._has_independent_points:
-            return recording.holding(sampler, matches_count=self.is_estimated)
+            return recording.holding(
+                sampler, matches_count=self.is_estimated or getattr(self, "scaled", False)
+            )
         return lambda keys: recording.rounded(sampler(keys))
 
     def recording_of(self, pattern: Pattern, as_recorded: bool = True) -> Recording:

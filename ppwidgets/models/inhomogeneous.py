@@ -6,20 +6,20 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._base.arrays import Bools, Floats, Ints, Keys, offsets_from
-from .._base.compiled import kernel
+from .._base.arrays import Floats, Keys, offsets_from
 from .._base.errors import InputError
 from .._base.limits import MAX_POINTS
 from .._base.notes import Message, Option
-from .._base.parameters import checked_number, parameter
-from .._base.streams import child_keys, uniform
+from .._base.parameters import Parameter, checked_number, parameter
+from .._base.streams import child_keys
 from .._base.threads import checkpoint
 from ..patterns import Pattern, Window
 from ..patterns.batch import PatternBatch
 from ..patterns.geometry import inside_each
+from ..patterns.recording_kernels import thinning_flags
 from ..summaries import Summary
 from ..summaries.intensity import KernelIntensity, sharpened
-from .base import Model, Sampler, takes_intensity
+from .base import Model, Sampler, require_points, takes_intensity
 from .poisson import drawn_marks
 from .uniform import poisson_counts, uniform_points
 
@@ -28,17 +28,6 @@ _Surface = Callable[[Floats, Floats], Floats]  # of local coordinates
 _SURVEY_SIDE = 256
 _HEADROOM = 1.25
 _PIECE_POINTS = 1 << 19
-
-
-@kernel
-def _kept(keys: Keys, offsets: Ints, chances: Floats) -> Bools:
-    keep = np.empty(len(chances), dtype=np.bool_)
-    for k in range(len(keys)):
-        state = keys[k]
-        for i in range(offsets[k], offsets[k + 1]):
-            state, u = uniform(state)
-            keep[i] = u < chances[i]
-    return keep
 
 
 def _checked_surface(function: Callable[..., Any], window: Window) -> _Surface:
@@ -124,6 +113,8 @@ class InhomogeneousPoisson(Model):
         Undo the smoothing of a kernel estimate λ̂ before simulating, by repeating
         λ ← λ·λ̂ / smooth(λ). Otherwise the simulations have a flatter trend than the data, which
         a test mistakes for interaction. It has no effect on a function.
+    scaled : bool
+        Take only the shape of a given intensity, and the expected count from the pattern.
 
     Examples
     --------
@@ -152,6 +143,10 @@ class InhomogeneousPoisson(Model):
         "Sharpen", "flag", "Undo the smoothing, so that the trend is as steep as the data's.",
         default=True, kw_only=True,
     )  # fmt: skip
+    scaled: bool = parameter(
+        "Scale to the data", "other", "Whether a given intensity is scaled to the observed count.",
+        default=False, kw_only=True,
+    )  # fmt: skip
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of release 0.1.0 has no such field, and must simulate as it did.
@@ -171,6 +166,7 @@ class InhomogeneousPoisson(Model):
             )
         if self.intensity is not None and self.bandwidth is not None:
             raise InputError("Give an intensity, or a bandwidth to estimate one with, not both.")
+        Parameter("", "flag").checked("scaled", self.scaled)
         if self.maximum is not None:
             self._set("maximum", checked_number("maximum", self.maximum, "intensity"))
 
@@ -190,6 +186,9 @@ class InhomogeneousPoisson(Model):
         return self.intensity is not None
 
     def expected_count(self, pattern: Pattern) -> float:
+        return len(pattern) if self.scaled else self._unscaled_count(pattern)
+
+    def _unscaled_count(self, pattern: Pattern) -> float:
         if self.intensity is None:
             return len(pattern)
         if isinstance(self.intensity, KernelIntensity):
@@ -229,6 +228,9 @@ class InhomogeneousPoisson(Model):
     def prepare(self, pattern: Pattern) -> Sampler:
         surface, bound = self._surface_and_bound(pattern)
         geometry, mean = pattern.window.geometry, bound * pattern.window.area
+        if self.scaled:
+            require_points(pattern, "leave scaled out")
+            mean *= len(pattern) / (self._unscaled_count(pattern) or 1.0)
         if not mean <= MAX_POINTS:
             raise InputError(
                 f"An intensity of up to {bound:.3g} per unit area needs about {mean:.3g} trial "
@@ -242,7 +244,7 @@ class InhomogeneousPoisson(Model):
             x, y = uniform_points(geometry, keys, offsets)
             values = surface(x, y)
             _require_bound(values.max(initial=0.0), bound)
-            keep = _kept(child_keys(keys, 2, 3).ravel(), offsets, values / bound)
+            keep = thinning_flags(child_keys(keys, 2, 3).ravel(), offsets, values / bound)
             return PatternBatch(pattern, x, y, offsets).select(keep)
 
         def sample(keys: Keys) -> PatternBatch:
@@ -268,7 +270,8 @@ class InhomogeneousPoisson(Model):
         else:
             intensity = f"a kernel estimate from the data with bandwidth {self.bandwidth:.4g}"
         how = "sharpened from " * (self.is_estimated and self.sharpen)
-        return f"an inhomogeneous Poisson process whose intensity is {how}{intensity}"
+        count = ", scaled to the observed count" * self.scaled
+        return f"an inhomogeneous Poisson process whose intensity is {how}{intensity}{count}"
 
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self | None:

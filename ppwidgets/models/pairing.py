@@ -2,10 +2,15 @@
 
 from ..summaries import KDifference, Summary
 from .base import Model, takes_intensity
+from .independence import ToroidalShift
 from .inhomogeneous import InhomogeneousPoisson
 from .labeling import RandomLabeling
 from .poisson import CSR
 from .random_shift import RandomShift
+
+# Edge corrections that random shifts cannot always make in their smaller windows.
+_FOR_RECTANGLES = ("toroidal", "getis-franklin", "haase", "diggle")
+_NOT_FOR_OVERLAPS = ("none", "buffer")
 
 
 def suited_null(summary: Summary) -> Model:
@@ -14,11 +19,15 @@ def suited_null(summary: Summary) -> Model:
     if isinstance(summary, KDifference):
         return RandomLabeling(by)
     if len(summary.types) == 2:
-        return RandomShift(summary.types[0], by)
+        correction = getattr(summary, "correction", None)
+        if correction in _FOR_RECTANGLES:
+            return ToroidalShift(summary.types[0], by)
+        if correction not in _NOT_FOR_OVERLAPS:
+            return RandomShift(summary.types[0], by)
     if takes_intensity(summary):
         intensity = getattr(summary, "intensity", None)
         if intensity is None:
             return InhomogeneousPoisson(bandwidth=getattr(summary, "bandwidth", None))
         if callable(intensity):
-            return InhomogeneousPoisson(intensity)
+            return InhomogeneousPoisson(intensity, scaled=getattr(summary, "renormalize", False))
     return CSR()

@@ -16,7 +16,11 @@ from tests.inference.helpers import assert_rate
 
 pytestmark = pytest.mark.filterwarnings("ignore::ppwidgets.PatternWarning")
 PLOT = ppw.Rectangle(0, 20, 0, 20)
-WINDOWS = [PLOT, ppw.Circle(10, 10, 9.7), ppw.Polygon([(0, 0), (20, 3), (11, 9), (14, 20), (1, 17)])]
+WINDOWS = [
+    PLOT,
+    ppw.Circle(10, 10, 9.7),
+    ppw.Polygon([(0, 0), (20, 3), (11, 9), (14, 20), (1, 17)]),
+]
 REFERENCE = Path(__file__).parents[1] / "reference"
 
 
@@ -129,7 +133,9 @@ def test_adjusted_tests_and_power_studies_round_too():
     textbook = ppw.adjusted_test(pattern, ppw.L(), ppw.Poisson(), as_recorded=False, **options)
     assert adjusted.curves.simulated[:, 0].min() > 0 and 0.2 < adjusted.inner_pvalues.mean() < 0.8
     assert (textbook.pvalue, textbook.is_reliable) == (1 / 40, False)
-    size = ppw.power(ppw.CSR(), pattern, tests="mad", r=r, nsim=19, replicates=300, alpha=0.2, rng=1)
+    size = ppw.power(
+        ppw.CSR(), pattern, tests="mad", r=r, nsim=19, replicates=300, alpha=0.2, rng=1
+    )
     assert_rate(size["power"][0], 0.2, 300, errors=3)
 
 
@@ -144,7 +150,11 @@ def test_a_hull_is_flagged_under_a_model_that_cannot_allow_for_it():
 
 @pytest.mark.parametrize(
     ("name", "code"),
-    [("rounded", "rounding-ignored"), ("window", "window-ignored"), ("trend", "trend-smoothed-twice")],
+    [
+        ("rounded", "rounding-ignored"),
+        ("window", "window-ignored"),
+        ("trend", "trend-smoothed-twice"),
+    ],
 )
 def test_a_version_1_analysis_gives_its_numbers_with_the_note_and_the_cure(name, code, tmp_path):
     path = REFERENCE / f"analysis_version_1_{name}.json"

@@ -46,7 +46,9 @@ def test_the_default_null_suits_the_summary(summary, kind):
 
 
 def test_a_relative_intensity_is_simulated_with_the_observed_count():
-    curves = ppw.monte_carlo(TYPED, ppw.InhomogeneousL(lambda x, y: 50 * slope(x, y)), nsim=40, rng=1)
+    curves = ppw.monte_carlo(
+        TYPED, ppw.InhomogeneousL(lambda x, y: 50 * slope(x, y)), nsim=40, rng=1
+    )
     counts = [len(curves.simulated_pattern(k)) for k in range(40)]
     assert np.mean(counts) == pytest.approx(90, abs=4 * np.sqrt(90 / 40))
 
