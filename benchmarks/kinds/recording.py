@@ -86,28 +86,36 @@ CASES = [
     Case("1,500 random points cut down to the pixels of a 64 × 48 image", "exact", pixels),
     Case("Random points in whole feet, written in meters, in a circle; G", "exact", feet),
     Case("Random longitudes and latitudes with four decimals, in their hull", "exact", degrees),
-    Case("Rounded to 2 m in UTM, duplicates removed, polygon; pair correlation", "exact", deduplicated),
+    Case(
+        "Rounded to 2 m in UTM, duplicates removed, polygon; pair correlation",
+        "exact",
+        deduplicated,
+    ),
     Case("A known cluster process, rounded to 1 m; G", "exact", known_clusters),
     Case("Half of the plot rounded to 1 m, and half to 0.1 m", "flagged", two_crews),
     Case("An orchard with a fifth of its trees gone", "power", orchard),
     Case(
-        "Clusters, rounded to 2 m", "power",
+        "Clusters, rounded to 2 m",
+        "power",
         lambda rng: tested(rng, rounded(CLUSTERS.simulate(TRANSECT, rng).xy, 2, TRANSECT)),
     ),
     Case("25 random points in their hull", "exact", estimated(25, "convex-hull")),
     Case("20 random points in their Ripley–Rasson window", "exact", estimated(20, "ripley-rasson")),
     Case(
-        "12 random points, rounded to 5 m, in their rectangle", "exact",
+        "12 random points, rounded to 5 m, in their rectangle",
+        "exact",
         estimated(12, "bounding-rectangle", step=5),
     ),
     Case(
-        "25 random points in their hull; G against `Poisson()`", "exact",
+        "25 random points in their hull; G against `Poisson()`",
+        "exact",
         estimated(25, "convex-hull", ppw.G(), ppw.Poisson()),
     ),
     Case(
-        "A known cluster process in its hull", "flagged",
+        "A known cluster process in its hull",
+        "flagged",
         clusters_in_hull(ppw.L(), ppw.Thomas(0.001, 4, 6)),
     ),
     Case("Known inhibition in its hull", "flagged", inhibited_in_hull),
     Case("Clusters in their hull, against CSR", "power", clusters_in_hull()),
-]  # fmt: skip
+]

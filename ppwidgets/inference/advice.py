@@ -62,7 +62,7 @@ def variance_notes(
 
 
 def _shorter_side(curves: "CurveSet", start: float) -> float:
-    """The sign of the excess of pairs up to `start`, where the curves do not reach; 0 if unknown."""
+    """The sign of the excess of pairs up to `start`, where the curves begin; 0 if unknown."""
     expected = curves.null.theoretical_k(start) if curves.null else None
     if curves.pattern is None or expected is None:
         return 0.0

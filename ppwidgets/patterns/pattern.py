@@ -115,7 +115,7 @@ class Pattern(Noted, ReadOnlyArrays):
             _notes=_stored(notes),
         )
         if resolution is not None:
-            self.__dict__["_rounding"] = _as_rounding(resolution, points, region)
+            self.__dict__["_rounding"] = _as_rounding(resolution, points, region, self.crs)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "notes" in state:  # as release 0.1.0 pickled it
@@ -355,7 +355,7 @@ def _stored(notes: Any) -> tuple[Note, ...]:
     return tuple(note for note in as_notes(notes) if note.code not in RESOLUTION_CODES)
 
 
-def _as_rounding(resolution: Any, xy: Floats, window: Window) -> Rounding:
+def _as_rounding(resolution: Any, xy: Floats, window: Window, crs: str | None) -> Rounding:
     """From a step, or from the whole record that files and scripts hold."""
     if isinstance(resolution, Rounding):
         return resolution
@@ -368,7 +368,7 @@ def _as_rounding(resolution: Any, xy: Floats, window: Window) -> Rounding:
             f"{window.shorter_side / 2:.6g}, half of the window, not {step:g}. Give the step to "
             "which the coordinates were rounded, in their unit, or 0 if they are exact."
         )
-    return given_rounding(xy, step, window.area)
+    return given_rounding(xy, step, window.area, crs)
 
 
 def _same_marks(first: pd.DataFrame | None, second: pd.DataFrame | None) -> bool:

@@ -81,15 +81,16 @@ class Recording:
     pattern : Pattern
         The data as they are tested. Points that lie off their lattice have been moved onto it.
     rounding : Rounding
-    held : ndarray of bool
     """
 
     def __init__(self, pattern: Pattern, is_used: bool = True) -> None:
         self.source = self.pattern = pattern
         self.rounding = rounding = pattern._rounding if is_used else Rounding()
-        self.held = self._strays = np.zeros(len(pattern), dtype=bool)
+        self._strays = np.zeros(len(pattern), dtype=bool)
         is_exact = rounding.is_given and not rounding.step
-        if not is_used or (is_exact and not find_note(pattern._notes, "window-estimated")):
+        is_estimated = find_note(pattern._notes, "window-estimated") is not None
+        self._is_used = is_used and (is_estimated or not is_exact)
+        if not self._is_used:
             return
         xy, self._strays = _on_lattice(pattern, rounding)
         if xy is not pattern.xy:
@@ -99,14 +100,21 @@ class Recording:
             is_unique = rounding.is_unique or likely >= _UNLIKELY_WITHOUT
             is_unique = is_unique and not self.pattern.duplicate_count
             self.rounding = rounding.replace(is_unique=is_unique)
-        if len(pattern):
-            sites = pattern.window.to_local(self.rounding.snapped(xy))
-            self.held = self._strays | ~clear_each(self._region, self._lattice, *sites)
+
+    @cached_property
+    def held(self) -> Bools:
+        """For each point, whether simulations of independent points keep it in place."""
+        if not self._is_used or not len(self.pattern):
+            return self._strays
+        sites = self.pattern.window.to_local(self.rounding.snapped(self.pattern.xy))
+        return self._strays | ~clear_each(self._region, self._lattice, *sites)
 
     def of_simulated(self, pattern: Pattern) -> "Recording":
-        """The recording of a simulation that stands in for the data."""
-        same = {"_rounding": self.rounding, "notes": self.pattern._notes}
-        return Recording(pattern._with_points(pattern.xy, pattern._marks, **same))
+        """The recording of a simulation that stands in for the data, and is on their lattice."""
+        made = Recording(pattern, is_used=False)
+        shared = {name: getattr(self, name) for name in ("rounding", "_region", "_lattice")}
+        vars(made).update(shared, _is_used=True)
+        return made
 
     @property
     def is_active(self) -> bool:
@@ -159,7 +167,8 @@ class Recording:
         if not self.rounding.step:
             return batch
         x, y = nearest_sites(self.pattern.window.geometry, self._lattice, batch.x, batch.y)
-        for stray_x, stray_y in zip(*(axis[self._strays] for axis in self._local), strict=True):
+        for row in np.flatnonzero(self._strays):
+            stray_x, stray_y = self._local[0][row], self._local[1][row]
             stays = (batch.x == stray_x) & (batch.y == stray_y)  # the model did not move it
             x[stays], y[stays] = stray_x, stray_y
         batch = PatternBatch(batch.template, x, y, batch.offsets, batch.mark_rows)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.errors import InputError
 from .._base.notes import Cure, Note, Option
 from .lattice_search import Spacing, is_multiple, line_spacing, noise_of, turned_spacing
-from .rounding import Rounding, bend_terms
+from .rounding import BEND_POWERS, Rounding, bend_terms
 from .windows import with_unit
 
 # n·step / √area, which is √(2 × the duplicates to expect). Below this, ignoring the step is safe.
@@ -109,8 +110,15 @@ def _mixed_step(xy: Floats, grain: float, count: int, area: float) -> float:
     return 0.0
 
 
-def find_planar(xy: Floats, area: float) -> Rounding:
-    """The rounding of points in a window of this area, in their own coordinates."""
+def _is_about(step: float | None, other: float | None) -> bool:
+    return bool(step and other and math.isclose(step, other, rel_tol=2e-3))
+
+
+def find_planar(xy: Floats, area: float, claimed: float | None = None) -> Rounding:
+    """The rounding of points in a window of this area, in their own coordinates.
+
+    A lattice with the `claimed` step is taken on the user's word, and marked as given.
+    """
     spread, close = _samples(xy)
     if len(spread) < _FEWEST_POINTS:
         return Rounding()
@@ -125,6 +133,9 @@ def find_planar(xy: Floats, area: float) -> Rounding:
         if abs(step) > 1.5 * (lattice.step or 0.0):
             across, up = (step.real, step.imag), (-step.imag, step.real)
             lattice = usual = Rounding((origin.real, origin.imag), across, up)
+    for seen in (lattice, usual):
+        if _is_about(seen.step, claimed):
+            return seen.replace(is_given=True, rival=None, rival_step=0.0)
     if lattice.step and (filled := _crowding(lattice, close)) >= _AMBIGUOUS:
         return Rounding(
             rival="planted" if filled >= _PLANTED else "ambiguous", rival_step=lattice.step
@@ -134,13 +145,31 @@ def find_planar(xy: Floats, area: float) -> Rounding:
     return usual
 
 
-def given_rounding(xy: Floats, step: float, area: float) -> Rounding:
+def _require_multiple(step: float, found: float, count: int, area: float) -> None:
+    """Rounded again to any other step, some sites would collect more points than others."""
+    times = step / found
+    if times > 1 and abs(times - round(times)) > 0.01 and coarseness(found, count, area) >= COARSE:
+        raise InputError(
+            f"The coordinates are already rounded to {found:.6g}, so a coarser resolution must be "
+            f"a whole multiple of that, such as {math.ceil(times) * found:.6g}, not {step:g}."
+        )
+
+
+def given_rounding(xy: Floats, step: float, area: float, crs: str | None = None) -> Rounding:
     """A lattice of the user's step: the points' own if it has that step, or else their best."""
     if not step:
         return Rounding(is_given=True)
-    found = find_planar(xy, area)
-    if found.step and math.isclose(found.step, step, rel_tol=1e-3):
-        return found.replace(is_given=True, rival=None, rival_step=0.0)
+    found = find_rounding(xy, area, crs, step)
+    if found.is_given:
+        return found
+    if found.step:
+        _require_multiple(step, found.step, len(xy), area)
+        if found.bend or found.across[1]:  # not upright, so coarsen its own axes
+            times = round(step / found.step)
+            degrees = np.array([0, 1, 1, *map(sum, BEND_POWERS)])[: len(found.terms), None]
+            if times > 1 and abs(step / found.step - times) <= 0.01:
+                coarser = found.with_terms(found.terms * float(times) ** degrees)
+                return coarser.replace(is_given=True, rival=None, rival_step=0.0)
     origin = []
     for values in xy.T if len(xy) else np.zeros((2, 1)):
         start = np.rint(np.median(values) / step) * step
@@ -148,11 +177,7 @@ def given_rounding(xy: Floats, step: float, area: float) -> Rounding:
         phases, counts = np.unique(offsets, return_counts=True)
         phase = phases[counts.argmax()] if counts.max() > len(values) / 2 else 0.0
         origin.append(float(start + phase * step))
-    rounding = Rounding.square(step, (origin[0], origin[1]))
-    if found.step and found.step < step:
-        # Sites of the finer lattice must not lie halfway between two, where rounding is uneven.
-        rounding = rounding.replace(origin=tuple(found.snapped(np.array([origin]))[0].tolist()))
-    return rounding.replace(is_given=True)
+    return Rounding.square(step, (origin[0], origin[1])).replace(is_given=True)
 
 
 def _powers(indices: Floats) -> Floats:
@@ -160,9 +185,15 @@ def _powers(indices: Floats) -> Floats:
 
 
 def projected_rounding(
-    source: Floats, to_plane: Callable[[Floats], Floats], step: float | None = None
+    source: Floats,
+    to_plane: Callable[[Floats], Floats],
+    step: float | None = None,
+    claimed: float | None = None,
 ) -> Rounding:
-    """The rounding of coordinates such as degrees, on the plane to which they are projected."""
+    """The rounding of coordinates such as degrees, on the plane to which they are projected.
+
+    The user may give a `step` in the source's unit, or have `claimed` one in the plane's.
+    """
     if not len(source) or not (area := float(np.ptp(source, axis=0).prod())):
         return Rounding(is_given=step == 0)
     own = find_planar(source, area) if step is None else given_rounding(source, step, area)
@@ -170,6 +201,9 @@ def projected_rounding(
     nudge = math.sqrt(area) / 1000
     ends = to_plane(center + np.array([(0, 0), (nudge, 0), (0, nudge)]))
     scale = float(np.hypot(*(ends[1:] - ends[0]).T).max()) / nudge
+    for seen in filter(None, (own.step, own.rival_step)):
+        if _is_about(seen * scale, claimed):
+            own = given_rounding(source, seen, area)
     own = own.replace(rival_step=own.rival_step * scale)
     if not (own_step := own.step):
         return own
@@ -192,10 +226,12 @@ def projected_rounding(
     return Rounding(rival="mixed", rival_step=own_step * scale) if matters else Rounding()
 
 
-def find_rounding(xy: Floats, area: float, crs: str | None) -> Rounding:
+def find_rounding(
+    xy: Floats, area: float, crs: str | None, claimed: float | None = None
+) -> Rounding:
     """The rounding on the plane, or that of the longitudes and latitudes behind it if coarser."""
-    planar = find_planar(xy, area)
-    if crs is None or planar.rival or len(xy) < _FEWEST_POINTS:
+    planar = find_planar(xy, area, claimed)
+    if crs is None or planar.rival or planar.is_given or len(xy) < _FEWEST_POINTS:
         return planar
     if coarseness(planar.step or 0.0, len(xy), area) >= COARSE:
         return planar
@@ -214,7 +250,7 @@ def find_rounding(xy: Floats, area: float, crs: str | None) -> Rounding:
     degrees = moved(xy, "FORWARD")
     if not plane.is_projected or not np.isfinite(degrees).all():
         return planar
-    curved = projected_rounding(degrees, moved)
+    curved = projected_rounding(degrees, moved, claimed=claimed)
     return curved if max(curved.step or 0.0, curved.rival_step) > (planar.step or 0.0) else planar
 
 

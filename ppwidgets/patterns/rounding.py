@@ -109,8 +109,8 @@ class Rounding:
         return self.origin + (indices @ self.terms[1:3] + self._bent_by(indices))
 
     def snapped(self, xy: Floats) -> Floats:
-        """The nearest site to each place."""
-        return self.sites(np.rint(self.indices(xy))) if self.step else xy
+        """The nearest site to each place. Halves all go up, or some sites would get more."""
+        return self.sites(np.floor(self.indices(xy) + 0.503)) if self.step else xy
 
 
 def bend_terms(indices: Floats) -> Floats:

@@ -16,7 +16,7 @@ from .._base.values import to_code
 from ..io import datasets
 from ..io.analysis_data import pattern_to_data
 from ..patterns import MultiPolygon, Pattern, Polygon, Rectangle, Window
-from ..patterns.resolution import find_rounding, given_rounding
+from ..patterns.resolution import find_rounding
 from ..patterns.rounding import Rounding
 
 _WIDTH = 96
@@ -181,11 +181,8 @@ def _told(pattern: Pattern, found: Rounding) -> list[str]:
     notes = "".join(f"{_note_code(note)},\n" for note in pattern._notes)
     told = [f"notes=[\n{textwrap.indent(notes, '    ')}]"] if notes else []
     if (rounding := pattern._rounding) != found:
-        step = rounding.step or 0
-        is_plain = rounding.is_given and rounding == given_rounding(
-            pattern.xy, step, pattern.window.area
-        )
-        told.append(f"resolution={step if is_plain else rounding.to_data()!r}")
+        is_exact = rounding == Rounding(is_given=True)
+        told.append(f"resolution={0 if is_exact else rounding.to_data()!r}")
     return told
 
 

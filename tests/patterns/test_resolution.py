@@ -116,6 +116,16 @@ def test_what_cannot_be_told_is_serious_until_the_user_says():
         assert pattern.replace(resolution=0).is_reliable
 
 
+def test_the_cure_for_mixed_degrees_rounds_the_degrees():
+    degrees = np.array([15.1, 52.3]) + uniform(600) / 1e4
+    degrees = np.vstack([degrees[:300].round(4), degrees[300:].round(6)])
+    pattern = ppw.read(pd.DataFrame(degrees, columns=["lon", "lat"]))
+    note = next(note for note in pattern.notes if note.code == "resolution-mixed")
+    cured = ppw.Analysis(pattern, nsim=19, seed=1).cured(note)
+    moved = next(note for note in cured.notes if note.code == "points-rounded")
+    assert cured.is_reliable and moved.values["count"] <= 300
+
+
 @pytest.mark.filterwarnings("error::ppwidgets.PatternWarning")
 def test_points_that_look_deduplicated_get_a_note():
     xy = np.unique(uniform(500).round(), axis=0)
@@ -131,6 +141,8 @@ def test_the_user_overrides_it():
     for bad in (-1, 80, "1 m", float("nan"), {"across": (1, 0)}):
         with pytest.raises(ppw.InputError, match="resolution"):
             pattern.replace(resolution=bad)
+    with pytest.raises(ppw.InputError, match="whole multiple of that, such as 3"):
+        ppw.Pattern(uniform().round(), PLOT, resolution=2.5)
     degrees = pd.DataFrame((uniform() / 1e4 + 50).round(6), columns=["lon", "lat"])
     assert ppw.read(degrees, resolution=1e-4).resolution == pytest.approx(11.1, rel=0.01)
     with pytest.raises(ppw.InputError, match="degrees"):

@@ -8,7 +8,7 @@ from ..._base.arrays import Floats
 from ..._base.notes import Cure, Note, Option
 from ..._base.values import to_code
 from ...models import IndependentTypes, InhomogeneousPoisson, RandomLabeling
-from ...models.base import CustomModel, Model, takes_intensity
+from ...models.base import CustomModel, Model
 from ...models.independence import Shift
 from ...models.labeling import reads_column
 from ...models.pairing import suited_null
@@ -16,6 +16,7 @@ from ...patterns import Pattern
 from ...summaries import CrossL, InhomogeneousL, KDifference, KernelIntensity
 from ...summaries.base import CustomSummary, Summary
 
+_AMPLE = 6
 _SAME = "so every simulation gives the data's own curve, and no test can detect anything."
 
 
@@ -31,6 +32,17 @@ def _mismatch(cause: str, reason: str, label: str, **change: Summary | Model) ->
 def _kernel_bandwidth(null: InhomogeneousPoisson) -> float | None:
     is_fitted = isinstance(null.intensity, KernelIntensity)
     return null.intensity.bandwidth if is_fitted else null.bandwidth
+
+
+def _borrowed_trend(pattern: Pattern, intensity: KernelIntensity) -> Note:
+    is_ample = len(intensity.xy) >= _AMPLE * len(pattern)
+    return Note(
+        f"The trend was estimated from {len(intensity.xy):,} other points, and the test ignores "
+        f"that estimate's error. With fewer than {_AMPLE} times as many as are tested, it rejects "
+        "too often. Cases and controls are better compared by random labeling.",
+        code="borrowed-trend", level="caution" if is_ample else "serious",
+        reason="the trend comes from too few other points to be taken as known",
+    )  # fmt: skip
 
 
 def _trend_mismatch(pattern: Pattern, summary: Summary, null: Model) -> Note | None:
@@ -57,7 +69,12 @@ def _trend_mismatch(pattern: Pattern, summary: Summary, null: Model) -> Note | N
             return _mismatch(cause, reason, "Use the null model that suits", null=suited)
         matching = InhomogeneousL(bandwidth=bandwidth)
         return _mismatch(cause, reason, "Use inhomogeneous L", summary=matching)
-    if (own := _kernel_bandwidth(suited)) == bandwidth:
+    if suited.intensity is not None:  # the summary holds a kernel estimate from other points
+        if null.intensity == suited.intensity:
+            return _borrowed_trend(pattern, suited.intensity)
+        cause = "The summary and the null model have different estimates of the trend."
+        return _mismatch(cause, "the two have different trends", label, null=suited)
+    if (own := suited.bandwidth) == bandwidth:
         return None
     ours, theirs = (h or KernelIntensity.fit(pattern).bandwidth for h in (own, bandwidth))
     if np.isclose(ours, theirs, rtol=0.02, atol=0):
@@ -74,9 +91,7 @@ def pairing_notes(pattern: Pattern, summary: Summary, null: Model, r: Floats) ->
     if isinstance(null, CustomModel):
         return
     is_own = isinstance(summary, CustomSummary)
-    if (takes_intensity(summary) or not is_own) and (
-        note := _trend_mismatch(pattern, summary, null)
-    ):
+    if not is_own and (note := _trend_mismatch(pattern, summary, null)):
         yield note
     elif isinstance(null, Shift) and not is_own and not _compares_shifted(summary, null):
         yield _mismatch(

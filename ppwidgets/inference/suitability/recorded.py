@@ -31,8 +31,13 @@ def _has_tight_window(pattern: Pattern) -> bool:
     A hull always does: its bias shrinks with more points no faster than the curves' spread.
     """
     window = pattern.window
-    is_estimate = find_note(pattern._notes, "window-estimated") or window.is_spanned_by(pattern.xy)
-    return bool(is_estimate) and (not isinstance(window, Rectangle) or len(pattern) <= _FEW_POINTS)
+    is_estimate = find_note(pattern._notes, "window-estimated") is not None
+    if not isinstance(window, Rectangle):
+        return is_estimate or window.is_spanned_by(pattern.xy)
+    # Rounded points may well reach all four sides of a surveyed plot.
+    is_fine = (pattern.resolution or 0.0) < window.shorter_side / 500
+    is_estimate = is_estimate or (is_fine and window.is_spanned_by(pattern.xy))
+    return is_estimate and len(pattern) <= _FEW_POINTS
 
 
 def ignored_notes(pattern: Pattern, cure: Cure | None, *advice: str | Option) -> Iterator[Note]:

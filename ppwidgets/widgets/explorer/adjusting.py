@@ -10,7 +10,7 @@ from ..._base.values import Value
 from ...inference import AdjustedTest, adjusted_test
 from ...inference.criteria import fewest_simulations
 from ...io.analysis import Analysis
-from ...models.stale import for_pattern
+from ...models.stale import fit_like, for_pattern
 from ..pickers.fitting import FitSettings
 
 Progress = Callable[[float], object]
@@ -30,6 +30,9 @@ def _fit(analysis: Analysis) -> Any:
     null, pattern = analysis.null, analysis.pattern
     if null.fitted is None:
         return null  # it takes what it needs from each pattern
+    if null.fitted.power is not None:
+        return fit_like(null, pattern)
+    # Annealing every simulation would take hours.
     return FitSettings.of(null, pattern).contrast(null, pattern)
 
 
@@ -44,7 +47,7 @@ def _counting(fit: functools.partial[Any], total: int, report: Progress) -> Any:
 
     @functools.wraps(fit.func)
     def counted(*arguments: Any, **options: Any) -> Any:
-        report(next(calls) / total)
+        report(min(next(calls) / total, 1.0))  # a fit that fails is made up for
         return fit.func(*arguments, **options)
 
     return functools.partial(counted, **fit.keywords)

@@ -284,7 +284,7 @@ class Explorer(Settings, Panel):
             self._live.adjust()
         elif "resolution" in changes:
             editor._adopt(editor._draft.with_resolution(changes["resolution"]))
-        elif "drop_duplicates" in changes:
+        elif "drop_duplicates" in changes:  # a fitted model follows the pattern by itself
             editor._adopt(editor._draft.without_duplicates())
         elif "refit" in changes:
             self._null_picker._follow(self.null)

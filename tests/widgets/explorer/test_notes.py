@@ -67,7 +67,7 @@ def test_the_resolution_is_shown_overridden_and_undone(explore):
         assert_same_curves(explorer.wait(), fresh_curves(explorer))
     explorer.editor.undo()
     assert explorer.wait().pattern.resolution is None
-    assert shown(form)["resolution"]["value"] in (0, "0")
+    assert shown(form)["resolution"]["text"] == "0"
 
 
 def test_edits_snap_to_the_step(explore):
