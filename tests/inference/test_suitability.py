@@ -37,7 +37,6 @@ def codes(result):
         (ppw.CrossK("a", "a"), ppw.CSR),
         (ppw.KDifference(("a", "a"), ("b", "b")), ppw.RandomLabeling),
     ],
-    ids=str,
 )
 def test_the_default_null_suits_the_summary(summary, kind):
     curves = ppw.monte_carlo(TYPED, summary, nsim=19, rng=1)
@@ -65,7 +64,6 @@ def test_a_relative_intensity_is_simulated_with_the_observed_count():
         (ppw.L(), ppw.ToroidalShift("a")),
         (ppw.KDifference(("a", "a"), ("b", "b")), ppw.RandomShift("a")),
     ],
-    ids=str,
 )
 def test_a_mismatch_is_serious_and_its_cure_cures_it(summary, null):
     analysis = ppw.Analysis(TYPED, summary, null, nsim=19, seed=1)
