@@ -95,7 +95,8 @@ def tell_building(board: Board, building: Building | None, null: str, progress: 
     nsim, count = building.curves.nsim, int(building.on_edge.sum())
     envelope = "The envelope runs from the lowest to the highest simulated curve at each distance."
     if nsim < 3:
-        board.show(f"{counted(nsim, 'simulation')} so far. Add more.", envelope, progress=progress)
+        headline = f"{counted(nsim, 'simulation')} so far. Add more."
+        board.show(headline, envelope, progress=progress, notes=building.curves.notes)
         return
     board.show(
         f"{count:,} of {nsim:,} simulations form part of the edge.",
@@ -106,6 +107,7 @@ def tell_building(board: Board, building: Building | None, null: str, progress: 
         "envelope somewhere. Step 2 tries that out.",
         chips=building.on_edge.tolist() if nsim <= _MOST_CHIPS else [],
         progress=progress,
+        notes=building.curves.notes,
     )
 
 

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import traitlets
 
-from ..._base.errors import InputError, counted
+from ..._base.errors import InputError, counted, warn
+from ..._base.notes import serious, unreliable_words
 from ..._base.parameters import checked_number
 from ..._base.streams import RandomSource, resolve_seed
 from ..._base.threads import checkpoint
@@ -18,7 +19,8 @@ from ...inference.criteria import checked_count
 from ...inference.false_alarms import Trial, Trials
 from ...inference.simulator import Batch, Simulator, check_size
 from ...models import CSR
-from ...models.base import as_model
+from ...models.base import Model, as_model
+from ...models.pairing import suited_null
 from ...patterns import Pattern
 from ...patterns.pattern import require_pattern
 from ...reporting import labels
@@ -62,7 +64,8 @@ class EnvelopeBuilder(WorkingLesson):
     pattern : Pattern, optional
         By default 100 points, simulated at random in a 100 m square.
     summary : Summary or callable, default ``L()``
-    null : Model, default ``CSR()``
+    null : Model, optional
+        By default the one that suits the summary, as in `monte_carlo`.
     rng : int or numpy.random.Generator, optional
 
     Attributes
@@ -103,11 +106,10 @@ class EnvelopeBuilder(WorkingLesson):
         rng: RandomSource = None,
         **traits: Any,
     ) -> None:
-        self._seed, self._null = resolve_seed(rng), as_model(CSR() if null is None else null)
+        self._seed, self._given_null = resolve_seed(rng), None if null is None else as_model(null)
         self._caption = "The data (simulated)" if pattern is None else "The data"
         if pattern is None:
-            plot = square_for(None if null is None else self._null)
-            pattern = CSR(n=100).simulate(plot, self._seed)
+            pattern = CSR(n=100).simulate(square_for(self._given_null), self._seed)
         self._pattern = require_pattern(pattern)
         self._step, self._trial_nsim = "build", 39
         super().__init__(summary=L() if summary is None else summary, **traits)
@@ -119,6 +121,10 @@ class EnvelopeBuilder(WorkingLesson):
         self.observe(self._on_summary, "summary")
         self.observe(lambda _: self._catch_up(), "nsim")
         self._catch_up()
+
+    @property
+    def _null(self) -> Model:
+        return suited_null(self.summary) if self._given_null is None else self._given_null
 
     @traitlets.validate("summary")
     def _check_summary(self, proposal: Any) -> Any:
@@ -190,16 +196,19 @@ class EnvelopeBuilder(WorkingLesson):
     def _catch_up(self) -> None:
         """Have the worker make whatever is asked for and still missing."""
         with self._lock:
-            simulator, summary, seed = self._simulator, self.summary, self._seed
+            simulator, summary, null, seed = self._simulator, self.summary, self._null, self._seed
 
             def work(job: Job) -> None:
-                ready = simulator or Simulator(self._pattern, summary, self._null, rng=seed)
+                ready = simulator or Simulator(self._pattern, summary, null, rng=seed)
                 with self._showing(job):
                     self._simulator = ready
                     nsim, batches, alarms = self.nsim, list(self._batches), list(self._alarms)
                     trials, wanted = Trials(ready, self._trial_nsim), self._trials_wanted
                 self._simulate(job, ready, batches, nsim)
                 self._try(job, trials, alarms, wanted)
+                curves = self.value
+                for note in serious(curves.notes if curves else ()):
+                    warn(note)
 
             self._start(work)
 
@@ -336,4 +345,5 @@ class EnvelopeBuilder(WorkingLesson):
         ax.legend(frameon=False, fontsize="small")
         label_axes(ax, labels.distance_label(subject.unit), y_label)
         count = f"{building.on_edge.sum():,} of {subject.nsim:,}"
-        ax.set_title(f"{count} simulations form part of the edge", fontsize=10)
+        title = f"{unreliable_words(subject.notes)}\n{count} simulations form part of the edge"
+        ax.set_title(title.strip(), fontsize=10, parse_math=False, wrap=True)

@@ -9,6 +9,7 @@ import ipywidgets
 import traitlets
 
 from ..._base.errors import collected_warnings
+from ..._base.notes import unreliable_words
 from ..._base.threads import Stopped
 from ..base import Message, Panel, ReportingView, script, styles
 from ..base.messages import error_text
@@ -37,8 +38,14 @@ class Board(ReportingView):
         bars: Sequence[dict[str, Any]] = (),
         chips: Sequence[bool] = (),
         progress: tuple[int, int] | None = None,
+        notes: Iterable[str] = (),
     ) -> None:
-        """`chips` are a row of filled or hollow marks; `progress` is (done, total)."""
+        """`chips` are a row of filled or hollow marks; `progress` is (done, total).
+
+        Serious `notes` take the headline's place.
+        """
+        if doubt := unreliable_words(notes):
+            headline, lines = doubt, (headline, *lines)
         self.content = {
             "headline": headline,
             "lines": [line for line in lines if line],

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import traitlets
 
 from ..._base.errors import InputError, counted
+from ..._base.notes import unreliable_words
 from ..._base.streams import RandomSource, resolve_seed
 from ...inference import MonteCarloTest
 from ...inference.criteria import checked_count
@@ -62,7 +63,7 @@ class Lineup(WorkingLesson):
 
     If the null model made the data too, the first pick is right with probability 1/20. A right
     pick therefore rejects it with p = 0.05, provided that you had not seen the data before.
-    The page is not told the answer until the pick.
+    The page is not told the answer until the pick. Simulations are rounded as the data are.
 
     Parameters
     ----------
@@ -76,7 +77,8 @@ class Lineup(WorkingLesson):
     ----------
     value : named tuple or None
         After the pick: the panels `picked` and `answer`, numbered from 1; whether the data were
-        `found`; and the DCLF `test` on L (on cross L for types) of the same 20 patterns.
+        `found`; and the DCLF `test` of the same 20 patterns, on L (cross L for types, and
+        inhomogeneous L for an estimated trend).
 
     Examples
     --------
@@ -130,7 +132,7 @@ class Lineup(WorkingLesson):
             if self.value is not None or (suspects := self._suspects) is None:
                 raise InputError("This lineup is over. Call shuffle() for a new one.")
             found = number == suspects.answer + 1
-            self._score += [found] * self._is_first_look
+            self._score += [found] * (self._is_first_look and suspects.test.is_reliable)
             self.set_trait("value", Pick(int(number), suspects.answer + 1, found, suspects.test))
             self._redraw()
 
@@ -200,11 +202,12 @@ class Lineup(WorkingLesson):
                 "Look for clumps, gaps, or points that keep their distance. You get one pick.",
                 sampling_note(max(map(len, suspects.patterns))),
                 self._origin(),
+                notes=suspects.test.notes,
             )
         else:
             outcome = {"picked": pick.picked, "answer": pick.answer, "ranks": suspects.ranks}
             self._panels.outcome = outcome
-            self._board.show(*self._verdict(suspects, pick), self._origin())
+            self._board.show(*self._verdict(suspects, pick), self._origin(), notes=pick.test.notes)
 
     def _origin(self) -> str:
         if self._source in _PRACTICE:
@@ -217,6 +220,8 @@ class Lineup(WorkingLesson):
         yield f"{'You found the data' if pick.found else 'No, the data are'} in map {pick.answer}."
         if not self._is_first_look:
             yield "You had seen these data before, so this round is practice and not a test."
+        elif not pick.test.is_reliable:
+            yield "The data can stand out for that reason alone, so this round is not a test."
         elif pick.found:
             yield (
                 "Luck does that 1 time in 20. Unless you knew the data already, you have just "
@@ -231,7 +236,7 @@ class Lineup(WorkingLesson):
             f"The data have rank {rank} of {PANELS}, so p = {rank}/{PANELS} = {pick.test.pvalue:g}."
         )
         yield suspects.key
-        if self._null.is_estimated:
+        if self._null.is_estimated and pick.test.is_reliable:
             yield "The null model was fitted to these data, which makes both tests conservative."
         if len(self._score) > 1:
             tests = counted(len(self._score), "test")
@@ -257,4 +262,5 @@ class Lineup(WorkingLesson):
         title = f"One map shows the data, and 19 are simulated. Which one? {subject.key}"
         if self._source in _PRACTICE:
             title += "The “data” are simulated too."
+        title = f"{unreliable_words(subject.test.notes)} {title}".strip()
         figure.suptitle(title, fontsize=10, parse_math=False, wrap=True)

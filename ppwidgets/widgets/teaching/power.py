@@ -11,9 +11,10 @@ import pandas as pd
 import traitlets
 
 from ..._base.errors import counted
-from ..._base.streams import RandomSource, resolve_seed
+from ..._base.streams import RandomSource, resolve_seed, simulation_keys
 from ...inference.criteria import checked_count, critical_rank
 from ...inference.power_curves import KINDS, power_curves
+from ...inference.replicates import DATA_STREAM
 from ...models.base import Model, as_model, as_template
 from ...patterns import Pattern
 from ...patterns.windows import with_unit
@@ -58,7 +59,7 @@ class PowerLab(WorkingLesson):
         The true process. By default the Strauss process of the paper's Fig. 6.
     window : Window or Pattern, optional
         By default a 100 m square; with a `model`, the square of side 1, 10, 100 or 1,000 in
-        which it makes nearest to 100 points.
+        which it makes nearest to 100 points. Data sets are rounded as a given pattern is.
     rng : int or numpy.random.Generator, optional
 
     Attributes
@@ -126,7 +127,8 @@ class PowerLab(WorkingLesson):
 
         def work(job: Job) -> None:
             try:
-                example = model.simulate(self._template, self._seed)
+                sampler = model.prepare_recorded(model.recording_of(self._template))
+                example = sampler(simulation_keys(self._seed, 0, 1, DATA_STREAM)).pattern(0)
                 with self._showing(job):
                     self._example = example
                 settings = model, self._template, _SUMMARIES, self._r, self._ends
@@ -250,11 +252,16 @@ class PowerLab(WorkingLesson):
             "DCLF adds up the squared gaps between a data set's curve and the average random one. "
             "MAD takes only the largest gap. With no pattern to find, both reject about 5% of the "
             "time (the tick).",
+            self._rounding_words(),
             f"{counted(untested, 'data set')} could not be tested: counted as not rejected."
             * bool(untested),
             bars=bars,
             progress=progress,
         )
+
+    def _rounding_words(self) -> str:
+        step = self._template.resolution
+        return f"All patterns are rounded to {self._length(step)}, like yours." if step else ""
 
     def _pictured(self) -> Any:
         self._is_worth_a_picture.wait(_PICTURE_SECONDS)

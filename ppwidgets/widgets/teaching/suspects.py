@@ -8,10 +8,11 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.streams import generator, simulation_keys
 from ...inference import MonteCarloTest, monte_carlo
+from ...inference.suitability.pairing import pairing_notes
 from ...models.base import Model
 from ...patterns import Pattern
 from ...patterns.marks import is_type, resolve_column, types_in
-from ...summaries import CrossL, L
+from ...summaries import CrossL, L, Summary
 from .canvas import MOST_DOTS, Canvas
 
 PANELS = 20
@@ -31,6 +32,13 @@ def _shown_types(pattern: Pattern, null: Model) -> tuple[str | None, list[Any]]:
     return (column, types) if len(types) == 2 else (None, [])
 
 
+def _ranking_summary(pattern: Pattern, null: Model) -> Summary:
+    """L, or the form of it that the null model needs, since the user cannot choose one."""
+    notes = pairing_notes(pattern, L(), null, L().distances(pattern))
+    cures = (note.cure.changes for note in notes if note.cure)
+    return next((changes["summary"] for changes in cures if "summary" in changes), L())
+
+
 @dataclass(frozen=True, eq=False)
 class Suspects:
     """`patterns[answer]` is the data. `ranks` count the panels that are at least as unusual."""
@@ -45,12 +53,13 @@ class Suspects:
     @classmethod
     def of(cls, pattern: Pattern, null: Model, seed: int) -> "Suspects":
         column, types = _shown_types(pattern, null)
-        summary = CrossL(*types, by=column) if types else L()  # type: ignore[misc]
+        summary = CrossL(*types, by=column) if types else _ranking_summary(pattern, null)  # type: ignore[misc]
         curves = monte_carlo(pattern, summary, null, PANELS - 1, rng=seed, progress=False)
         test = curves.test("dclf")
         answer = int(generator(simulation_keys(seed, 0, 1, _PLACE_STREAM)[0]).integers(PANELS))
         patterns = [curves.simulated_pattern(index) for index in range(PANELS - 1)]
-        patterns.insert(answer, pattern)
+        # As tested: points off the decoys' lattice would give the data away.
+        patterns.insert(answer, null.recording_of(pattern).pattern)
         statistics = np.insert(test.null_distribution, answer, test.statistic)
         ranks = (statistics >= statistics[:, None]).sum(axis=1).tolist()
         ranks[answer] = test.extreme_count + 1  # the test also counts ties within rounding
