@@ -1,6 +1,7 @@
 """Fetch the swamp data if possible, and compile every kernel by using the public API."""
 
 import io
+import warnings
 
 import matplotlib
 import numpy as np
@@ -57,11 +58,30 @@ def use_everything(window: ppw.Window) -> None:
     ppw.plot(curves.envelope("pointwise")).figure.savefig(io.BytesIO())
 
 
+def use_recorded(window: ppw.Window) -> None:
+    """Rounded points, with and without their duplicates, under each kind of null model."""
+    xy = ppw.Thomas(30, 0.04, 8).simulate(window, rng=1).xy.round(2)
+    xy = xy[window.contains(xy)]
+    rounded = ppw.Pattern(xy, window, np.resize(["a", "b"], len(xy)))
+    tests = [
+        (ppw.L(), ppw.CSR()),
+        (ppw.L(), ppw.Poisson()),
+        (ppw.L(), ppw.Thomas(30, 0.04, 8)),
+        (ppw.CrossL("a", "b"), ppw.RandomShift("a")),
+        (ppw.InhomogeneousL(), ppw.InhomogeneousPoisson()),
+    ]
+    for pattern in (rounded, rounded.drop_duplicates()):
+        for summary, null in tests:
+            ppw.monte_carlo(pattern, summary, null, nsim=3, rng=1, progress=False)
+
+
 def main() -> None:
     matplotlib.use("Agg")
+    warnings.simplefilter("ignore", ppw.PatternWarning)  # these results are thrown away
     fetch_swamp()
     for window in WINDOWS:
         use_everything(window)
+        use_recorded(window)
 
 
 if __name__ == "__main__":
