@@ -102,7 +102,7 @@ def choose_the_null(answer: Any) -> str:
 @exercise(
     10,
     "Each layer is very regular by itself, and the null model must keep that.",
-    'Give ppw.monte_carlo the summary ppw.CrossL("on", "off") and a ppw.ToroidalShift.',
+    'Give ppw.monte_carlo the summary ppw.CrossL("on", "off") and a ppw.RandomShift.',
 )
 def retina(answer: Any) -> str:
     if not isinstance(answer, ppw.CurveSet):
@@ -113,8 +113,10 @@ def retina(answer: Any) -> str:
         raise Wrong("Use a summary that counts cells of one type around cells of the other.")
     if isinstance(answer.null, ppw.RandomLabeling):
         raise Wrong("Shuffling labels destroys each layer's own spacing. Keep the layers whole.")
-    if not isinstance(answer.null, ppw.ToroidalShift):
+    if not isinstance(answer.null, ppw.RandomShift | ppw.ToroidalShift):
         raise Wrong("The null model must keep each layer's own pattern, and move only the layer.")
     if answer.nsim < 199:
         raise Wrong(f"Use at least 199 simulations. You have {answer.nsim}.")
+    if not answer.is_reliable:
+        raise Wrong(f"This test is not reliable. {answer.notes[0]}")
     return ppw.verdict(answer)

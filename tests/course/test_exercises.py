@@ -96,7 +96,7 @@ MISTAKES = [
     (8, lambda: ppw.Thomas(10, 0.1, 6), "not the best"),
     (9, lambda: dict.fromkeys("abc", "Labelling"), "(b)"),
     (10, lambda: run("amacrine", CROSS, ppw.RandomLabeling()), "Shuffling"),
-    (10, lambda: run("amacrine", CROSS), "keep each layer"),
+    (10, lambda: run("amacrine", CROSS, ppw.CSR()), "keep each layer"),
     (10, lambda: run("amacrine", ppw.L(), ppw.ToroidalShift("on")), "one type around"),
     (10, lambda: run("amacrine", CROSS, ppw.ToroidalShift("on"), nsim=19), "at least 199"),
     (10, lambda: run("cells"), "amacrine"),
@@ -119,12 +119,18 @@ MISTAKES = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore::ppwidgets.PatternWarning")  # some mistakes are flagged too
 @pytest.mark.parametrize(("number", "answer", "diagnosis"), MISTAKES)
 def test_a_wrong_answer_is_told_what_is_off(number, answer, diagnosis):
     result = check(number, answer())
     assert not result
     assert result.state == "wrong"
     assert diagnosis in result.message
+
+
+@pytest.mark.parametrize("null", [None, ppw.RandomShift("off"), ppw.ToroidalShift("on")])
+def test_any_shift_of_a_layer_is_right(null):
+    assert check(10, run("amacrine", CROSS, null))
 
 
 def test_random_points_do_not_pass_for_hidden_structure():

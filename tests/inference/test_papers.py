@@ -68,20 +68,28 @@ def test_many_of_99_patterns_form_a_g_envelope():
     assert tied.mean() > strict.mean()
 
 
-def test_dixons_toroidal_shift_pvalues(swamp):
-    """The paper's range is 0.002 to 0.082, from one run of 999."""
+@pytest.fixture
+def live(swamp):
+    """Dixon's trees. His method does not round the simulations."""
+    return swamp.query("live == 1").replace(resolution=0)
+
+
+def test_dixons_toroidal_shift_pvalues(live):
+    """The paper's range is 0.002 to 0.082, from one run of 999. The trends are opposite."""
     summary, null = ppw.CrossL("TD", "NS", "sp", pooled=True), ppw.ToroidalShift("TD", by="sp")
-    live = swamp.query("live == 1")
-    trace = ppw.monte_carlo(live, summary, null, 999, range(3, 36), rng=1).trace("pointwise")
+    with pytest.warns(ppw.PatternWarning):
+        curves = ppw.monte_carlo(live, summary, null, 999, range(3, 36), rng=1)
+    assert [note.code for note in curves.notes if note.level == "serious"] == ["shared-trend"]
+    trace = curves.trace("pointwise")
     assert (trace.observed < trace.r).all()
     error = np.sqrt(2 * 0.082 * (2 - 0.082) / 1000)  # of the difference between two such runs
     assert abs(trace.pvalue.max() - 0.082) < 3 * error
     assert trace.pvalue.min() <= 0.006
 
 
-def test_dixons_cypress_are_clustered_and_segregated(swamp):
-    live, r = swamp.query("live == 1"), np.arange(1, 36)
-    curves = ppw.monte_carlo(live.query("sp == 'TD'"), r=r, rng=1)
+def test_dixons_cypress_are_clustered_and_segregated(live):
+    r = np.arange(1, 36)
+    curves = ppw.monte_carlo(live.query("sp == 'TD'"), ppw.L(), ppw.CSR(), r=r, rng=1)
     assert all(curves.test(kind, reference="theory").pvalue <= 0.005 for kind in ("mad", "sad"))
     assert curves.envelope("quantile", interval=(5, 25)).above.all()
     two = live.query("sp in ['TD', 'NS']")
