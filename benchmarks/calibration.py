@@ -37,18 +37,22 @@ def adjusted(share: float) -> None:
     print_row(_rates(np.mean(rejections, axis=0), count))
 
 
-def shift(share: float) -> None:
-    """The size at a nominal 5% of the toroidal shift test, for two independent types."""
-    count, null = math.ceil(2000 * share), ppw.ToroidalShift("a")
-    summaries = {name: ppw.CrossL("a", "b", correction=name) for name in ("isotropic", "toroidal")}
-    options: dict[str, Any] = {"tests": "dclf", "intervals": 0.25, "nsim": 19, "rng": 1}
-    print_header("each type", *summaries)
-    for model in (ppw.CSR(100), ppw.Thomas(20, 0.02, 5), ppw.Thomas(10, 0.1, 10)):
-        truth = ppw.IndependentTypes("a", "b", model, model)
-        table = ppw.power(
-            truth, SQUARE, null, summaries=summaries, replicates=count, progress=False, **options
-        )
-        print_row([f"`{model!r}`", *_rates(table["power"], count)])
+def interval(share: float) -> None:
+    """How often `pvalue_interval`, from 199 simulations, holds the p-value from 20,000."""
+    r, rng = np.linspace(0, 0.25, 65), np.random.default_rng(1)
+    pool = ppw.monte_carlo(ppw.CSR(60).simulate(SQUARE, 1), nsim=20_000, r=r, rng=1).simulated
+    print_header("test of L", "p below 0.5", "p above 0.5")
+    tests = {"DCLF": ("dclf", False), "MAD": ("mad", False), "studentized MAD": ("mad", True)}
+    for name, (kind, studentize) in (tests | {"rank": ("erl", False)}).items():
+        covered: list[list[bool]] = [[], []]
+        for observed in pool[: max(20, math.ceil(100 * share))]:
+            others = [pool[100:], *(rng.choice(pool[100:], 199, replace=False) for _ in range(10))]
+            truth, *runs = (
+                ppw.CurveSet(r, observed, rows).test(kind, studentize=studentize) for rows in others
+            )
+            for low, high in (run.pvalue_interval for run in runs):
+                covered[truth.pvalue > 0.5].append(low <= truth.pvalue <= high)
+        print_row([name, *(f"{np.mean(hits):.0%}" for hits in covered)])
 
 
 def bootstrap(share: float) -> None:
@@ -80,7 +84,7 @@ def gibbs(share: float) -> None:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (adjusted, shift, bootstrap, gibbs)}
+    tables = {table.__name__: table for table in (adjusted, interval, bootstrap, gibbs)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", help=f"{', '.join(tables)}; by default all")
     parser.add_argument("--share", type=float, default=1.0, help="of the usual replicates")
