@@ -71,7 +71,8 @@ def test_the_error_names_the_cure(cells, slip, cure):
 def test_a_range_beyond_the_curves_is_noted(cells):
     curves = ppw.monte_carlo(cells, nsim=19, rng=1)
     assert "end at 0.4, but the curves end at 0.25" in curves.test("dclf", (0, 0.4)).notes[0]
-    assert curves.test("dclf", (0, 0.25)).notes == curves.test("dclf", (0.1, None)).notes == ()
+    for interval in ((0, 0.25), (0.1, None)):
+        assert [note.code for note in curves.test("dclf", interval).notes] == ["rounded"]
 
 
 @pytest.mark.parametrize(("rmax", "is_noted"), [(0.7, False), (2.5, True)])

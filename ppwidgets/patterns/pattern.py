@@ -160,10 +160,12 @@ class Pattern(Noted, ReadOnlyArrays):
         found = f"The pattern has {counted(count, 'duplicate point')}, at the same place as an "
         found += "earlier one. They are kept, and count as neighbors at distance 0. "
         expected = expected_duplicates(self._rounding, len(self), self.window.area)
-        if self.resolution and expected > 0.1 and count <= expected + 4 * expected**0.5:
+        if self.resolution and expected > 0.1:
             step = length_words(self.resolution, self.unit)
-            found += f"Rounding to {step} explains them, and tests allow for it."
-            return Note(found, code="duplicates", level="info", values={"count": count})
+            if count <= expected + 4 * expected**0.5:
+                found += f"Rounding to {step} explains them, and tests allow for it."
+                return Note(found, code="duplicates", level="info", values={"count": count})
+            found += f"Keep those that come from rounding to {step}: tests allow for it. "
         return Note(
             f"{found}If they are errors, or stems of one plant, use ",
             Option("drop_duplicates", words="pattern.drop_duplicates()"),

@@ -10,7 +10,7 @@ from .._base.arrays import Floats
 from .._base.errors import InputError
 from .._base.notes import Cure, Note, Option
 from .lattice_search import Spacing, is_multiple, line_spacing, noise_of, turned_spacing
-from .rounding import BEND_POWERS, Rounding, bend_terms
+from .rounding import Rounding, bend_terms
 from .windows import with_unit
 
 # n·step / √area, which is √(2 × the duplicates to expect). Below this, ignoring the step is safe.
@@ -25,6 +25,7 @@ RESOLUTION_CODES = (
 
 _FEWEST_POINTS = 8
 _SAMPLE = 2048
+_NODES = np.stack(np.meshgrid(*[np.linspace(-1, 1, 7)] * 2), axis=-1).reshape(-1, 2)
 # Shares of the sites next to a point that hold one.
 _AMBIGUOUS, _PLANTED = 0.3, 0.6
 _TELLING_DUPLICATES = 3.0  # where so many are expected, none occur less than 5% of the time
@@ -155,6 +156,15 @@ def _require_multiple(step: float, found: float, count: int, area: float) -> Non
         )
 
 
+def _coarsened(rounding: Rounding, times: int, xy: Floats) -> Rounding:
+    """Every so-manyth site along the lattice's own axes: those that hold the most points."""
+    residues, counts = np.unique(np.rint(rounding.indices(xy)) % times, axis=0, return_counts=True)
+    start, nodes = residues[counts.argmax()], _NODES * np.abs(rounding.indices(xy)).max() / times
+    if rounding.bend:
+        return _fitted(rounding, nodes, rounding.sites(start + times * nodes))
+    return rounding.with_terms(np.vstack([rounding.sites(start[None]), rounding.terms[1:] * times]))
+
+
 def given_rounding(xy: Floats, step: float, area: float, crs: str | None = None) -> Rounding:
     """A lattice of the user's step: the points' own if it has that step, or else their best."""
     if not step:
@@ -164,12 +174,9 @@ def given_rounding(xy: Floats, step: float, area: float, crs: str | None = None)
         return found
     if found.step:
         _require_multiple(step, found.step, len(xy), area)
-        if found.bend or found.across[1]:  # not upright, so coarsen its own axes
-            times = round(step / found.step)
-            degrees = np.array([0, 1, 1, *map(sum, BEND_POWERS)])[: len(found.terms), None]
-            if times > 1 and abs(step / found.step - times) <= 0.01:
-                coarser = found.with_terms(found.terms * float(times) ** degrees)
-                return coarser.replace(is_given=True, rival=None, rival_step=0.0)
+        times = round(step / found.step)
+        if times > 1 and abs(step / found.step - times) <= 0.01:
+            return _coarsened(found, times, xy).replace(is_given=True, rival=None, rival_step=0.0)
     origin = []
     for values in xy.T if len(xy) else np.zeros((2, 1)):
         start = np.rint(np.median(values) / step) * step
@@ -180,8 +187,13 @@ def given_rounding(xy: Floats, step: float, area: float, crs: str | None = None)
     return Rounding.square(step, (origin[0], origin[1])).replace(is_given=True)
 
 
-def _powers(indices: Floats) -> Floats:
-    return np.column_stack([np.ones(len(indices)), indices, bend_terms(indices)])
+def _fitted(rounding: Rounding, indices: Floats, places: Floats) -> Rounding:
+    """With the curved lattice that puts these (i, j) at these places."""
+    powers = np.column_stack([np.ones(len(indices)), indices, bend_terms(indices)])
+    sizes, middle = np.abs(powers).max(axis=0), places.mean(axis=0)
+    terms = np.linalg.lstsq(powers / sizes, places - middle)[0] / sizes[:, None]
+    terms[0] += middle
+    return rounding.with_terms(terms)
 
 
 def projected_rounding(
@@ -210,13 +222,10 @@ def projected_rounding(
     own = own.replace(origin=tuple(own.snapped(center[None])[0].tolist()))
     indices = own.indices(source)
     reach = 1.1 * np.abs(indices).max(axis=0) + 1
-    nodes = np.stack(np.meshgrid(*[np.linspace(-1, 1, 7)] * 2), axis=-1).reshape(-1, 2)
-    places = to_plane(own.sites(nodes * reach))
+    places = to_plane(own.sites(_NODES * reach))
     xy = to_plane(source)
     if np.isfinite(places).all() and np.isfinite(xy).all():
-        terms = np.linalg.lstsq(_powers(nodes), places - places[24])[0] / _powers(reach[None]).T
-        terms[0] += places[24]
-        curved = own.with_terms(terms)
+        curved = _fitted(own, _NODES * reach, places)
         with np.errstate(all="ignore"):
             misses = np.abs(curved.indices(xy) - indices)
         if (misses <= 0.02 + 1e-5 * reach).all():

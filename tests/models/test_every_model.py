@@ -37,6 +37,7 @@ def test_a_simulation_depends_only_on_its_key(cls):
 
 
 @each_class
+@pytest.mark.filterwarnings("ignore::ppwidgets.PatternWarning")  # L suits few of these models
 def test_threads_do_not_change_the_curves(cls):
     pattern = two_species()
     options = {"null": cls.suggested(pattern), "nsim": 45, "rng": 1, "r": [5, 10]}

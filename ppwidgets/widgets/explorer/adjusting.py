@@ -31,7 +31,9 @@ def _fit(analysis: Analysis) -> Any:
     if null.fitted is None:
         return null  # it takes what it needs from each pattern
     if null.fitted.power is not None:
-        return fit_like(null, pattern)
+        fit: Any = fit_like(null, pattern)
+        fit.keywords.pop("rng", None)  # the test gives each fit a seed of its own
+        return fit
     # Annealing every simulation would take hours.
     return FitSettings.of(null, pattern).contrast(null, pattern)
 

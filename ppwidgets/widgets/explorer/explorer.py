@@ -96,7 +96,7 @@ class Explorer(Settings, Panel):
     ) -> None:
         if rng is not None and "seed" in settings:
             raise InputError("Give either rng or seed, not both.")
-        settings = {"seed": rng, **suited_settings(summary)} | settings
+        settings = {"seed": rng, **suited_settings(summary, settings)} | settings
         settings |= {} if null is None else {"null": null}
         self._is_one_step = False
         self._tabs: dict[str, Tab] = {}
@@ -203,7 +203,7 @@ class Explorer(Settings, Panel):
 
     def _follow_summary(self, old: Any) -> None:
         """Settings that suited the old summary give way to those that suit the new one."""
-        before, after = suited_settings(old), suited_settings(self.summary)
+        before, after = self._suited(old), self._suited(self.summary)
         self._null_picker._pair_with(self.summary)
         followers = [name for name in after if getattr(self, name) == before[name] != after[name]]
         if followers:
@@ -241,7 +241,7 @@ class Explorer(Settings, Panel):
         """Turn to other data. Settings tied to the old data's scale or types start anew."""
         pattern = _or_blank(pattern)
         summary = self._summary_picker.adapted(pattern)
-        before, after = suited_settings(self.summary), suited_settings(summary)
+        before, after = self._suited(self.summary), self._suited(summary)
         null = self._null_picker.adapted(pattern)
         is_usual = self.null == before["null"] or type(null) is not type(self.null)
         self._change(

@@ -1,5 +1,6 @@
 """The traits that make up an Explorer's analysis. They are checked on assignment."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import traitlets
@@ -51,10 +52,13 @@ _CHECKS = {
 }
 
 
-def suited_settings(summary: Any) -> dict[str, Any]:
-    """The null model and the test with which a summary starts."""
+def suited_settings(summary: Any, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The null model and the test with which a summary starts, given the other settings."""
     summary = L() if summary is None else as_summary(summary)
-    return {"null": suited_null(summary), "test": suited_test(summary)}
+    # The rank test would ignore these.
+    wants_deviations = settings.get("studentize") or settings.get("reference", "mean") != "mean"
+    test = "mad" if wants_deviations else suited_test(summary)
+    return {"null": suited_null(summary), "test": test}
 
 
 class Settings(Judging):
@@ -78,7 +82,10 @@ class Settings(Judging):
 
     @traitlets.validate("null")
     def _check_null(self, proposal: Any) -> Any:
-        return _kept(as_model, suited_settings(self.summary)["null"])(proposal.value)
+        return _kept(as_model, self._suited(self.summary)["null"])(proposal.value)
+
+    def _suited(self, summary: Any) -> dict[str, Any]:
+        return suited_settings(summary, {name: getattr(self, name) for name in JUDGING})
 
     @property
     def analysis(self) -> Analysis:

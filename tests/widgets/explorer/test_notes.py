@@ -47,6 +47,7 @@ def test_the_null_and_the_test_follow_the_summary_until_others_are_chosen(explor
 
 def test_what_is_given_is_kept(explore):
     assert explore("cells", ppw.PCF()).test == "erl"
+    assert explore("cells", ppw.PCF(), studentize=True).test == "mad"
     explorer = explore("cells", ppw.InhomogeneousK(bandwidth=0.3), ppw.CSR(), test="mad")
     assert (explorer.null, explorer.test) == (ppw.CSR(), "mad")
     content = verdict(explorer)
