@@ -99,7 +99,8 @@ class Recording:
             likely = expected_duplicates(rounding, len(pattern), pattern.window.area)
             is_unique = rounding.is_unique or likely >= _UNLIKELY_WITHOUT
             is_unique = is_unique and not self.pattern.duplicate_count
-            self.rounding = rounding.replace(is_unique=is_unique)
+            if is_unique != rounding.is_unique:
+                self.rounding = rounding.replace(is_unique=is_unique)
 
     @cached_property
     def held(self) -> Bools:
@@ -133,10 +134,10 @@ class Recording:
         inverse: Any = np.zeros((2, 2))
         margins = np.full(2, slack)
         if rounding.step:
-            inverse, reach = np.linalg.inv(terms[1:3]), np.abs(terms[1:3]).sum(axis=0)
+            inverse, reach = rounding.inverse, np.abs(terms[1:3]).sum(axis=0)
             # Sites at the centers of cells that tile the window leave no doubt about the rule.
             corner = rounding.indices(np.array([window.bounds[:2]]))
-            is_centered = not rounding.bend and np.allclose(corner % 1, 0.5, rtol=0, atol=1e-6)
+            is_centered = not rounding.bend and np.abs(corner % 1 - 0.5).max() < 1e-6
             margins = np.maximum(reach * (0.5 if is_centered else 1.0) * (1 - 1e-3), slack)
         return Lattice(
             not rounding.step,

@@ -96,6 +96,25 @@ def clear_each(region: Geometry, lattice: Lattice, x: Floats, y: Floats) -> Bool
     return result
 
 
+@inner
+def _fill_box(
+    region: Geometry, lattice: Lattice, state: np.uint64, held: Bools, x: Floats, y: Floats
+) -> None:
+    """The usual case of `uniform_sites`, four times as fast: an upright lattice in a rectangle."""
+    x0, y0, across, _, _, up = lattice.terms
+    width, height, dx, dy = region.width, region.height, lattice.margin_x, lattice.margin_y
+    per_x, per_y = lattice.inverse[0], lattice.inverse[3]
+    for row in range(len(held)):
+        while not held[row]:
+            state, u = uniform(state)
+            state, v = uniform(state)
+            new_x = x0 + np.rint((u * width - x0) * per_x) * across
+            new_y = y0 + np.rint((v * height - y0) * per_y) * up
+            if (dx <= new_x) & (new_x <= width - dx) & (dy <= new_y) & (new_y <= height - dy):
+                x[row], y[row] = new_x, new_y
+                break
+
+
 @kernel
 def uniform_sites(
     region: Geometry, lattice: Lattice, keys: Keys, held: Bools, own_x: Floats, own_y: Floats
@@ -104,13 +123,22 @@ def uniform_sites(
     count = len(held)
     x, y = np.empty(len(keys) * count), np.empty(len(keys) * count)
     table = np.empty(2 * count if lattice.is_unique else 0, dtype=np.int64)
+    is_upright = lattice.terms[3] == 0 and lattice.terms[4] == 0 and not len(lattice.bend)
+    is_box = (
+        is_upright and region.shape == RECTANGLE and not (lattice.is_exact or lattice.is_unique)
+    )
     for k in range(len(keys)):
-        state = keys[k]
+        state, own = keys[k], slice(k * count, (k + 1) * count)
+        new_xs, new_ys = x[own], y[own]
+        for row in range(count):
+            new_xs[row], new_ys[row] = own_x[row], own_y[row]
+        if is_box:
+            _fill_box(region, lattice, state, held, new_xs, new_ys)
+            continue
         for slot in range(len(table)):
             table[slot] = -1
         for row in range(count):
             point = k * count + row
-            x[point], y[point] = own_x[row], own_y[row]
             while not held[row]:
                 state, u = uniform(state)
                 state, v = uniform(state)

@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -71,7 +72,7 @@ class Rounding:
     def replace(self, **changes: Any) -> "Rounding":
         return dataclasses.replace(self, **changes)
 
-    @property
+    @cached_property
     def step(self) -> float | None:
         """The longer step, or None for exact coordinates."""
         return float(f"{max(math.hypot(*self.across), math.hypot(*self.up)):.12g}") or None
@@ -84,6 +85,11 @@ class Rounding:
     def terms(self) -> Floats:
         """The origin, the two steps and the bend, a row each."""
         return np.array([self.origin, self.across, self.up, *self.bend])
+
+    @cached_property
+    def inverse(self) -> Floats:
+        """Of the two steps: it takes an offset to (i, j)."""
+        return np.linalg.inv(np.array([self.across, self.up]))
 
     def with_terms(self, terms: Floats) -> "Rounding":
         origin, across, up, *bend = map(tuple, terms.tolist())
@@ -98,7 +104,7 @@ class Rounding:
 
     def indices(self, xy: Floats) -> Floats:
         """The (i, j) of any places: whole numbers for those on the lattice."""
-        inverse, offsets = np.linalg.inv(self.terms[1:3]), xy - self.origin
+        inverse, offsets = self.inverse, xy - self.origin
         found = offsets @ inverse
         for _ in range(UNBENDING_STEPS if self.bend else 0):
             found = (offsets - self._bent_by(found)) @ inverse

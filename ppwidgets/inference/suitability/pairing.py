@@ -61,8 +61,8 @@ def _trend_mismatch(pattern: Pattern, summary: Summary, null: Model) -> Note | N
     bandwidth = _kernel_bandwidth(null)
     if not isinstance(suited, InhomogeneousPoisson) or not suited.is_estimated:
         cause = (
-            "The null model's trend is smoothed from data, and is flatter than the real one. A "
-            "summary that does not estimate the trend in each simulation takes that for clustering."
+            "The null model's trend is estimated from data, but the summary does not estimate it "
+            "in each simulation, so the p-value can be far too small or far too large."
         )
         reason = "the null model estimates a trend and the summary does not"
         if has_trend or summary.types:

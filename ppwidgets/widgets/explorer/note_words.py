@@ -2,15 +2,16 @@
 
 from ..._base.notes import Message, Option
 from ..._base.values import Value
+from ..loader.wording import choice_words
 from ..pickers.wording import wording
 
 _WORDS = {
     "as_recorded": "“Rerun correctly”",
     "drop_duplicates": "“Drop the duplicates”",
     "fitted": "set a parameter by hand",
-    "rmax": "raise “Largest distance” under Settings",
+    "rmax": "raise “Largest distance” under Test settings",
     "test": "“Rank (ERL)”",
-    "window": "the map's Window tool, or under Data",
+    "window": "“Window” on the map or in the Data tab",
 }
 
 
@@ -18,7 +19,9 @@ def _spelled(option: Option) -> str:
     if isinstance(option.value, Value) and hasattr(option.value, "title"):
         return f"“{wording(type(option.value)).brief}”"
     if option.name == "resolution" and option.value is not None:
-        return f"“Resolution” {option.value:g} under Settings"
+        return f"“Resolution” {option.value:g} under Test settings"
+    if option.name == "window" and option.value is not None:
+        return f"“{choice_words(option.name, option.value)}”"
     return _WORDS.get(option.name, str(option))
 
 

@@ -21,7 +21,7 @@ function render({ model, el, signal }) {
   const moreCautions = element("ul");
   const cautions = element("details", { className: "ppw-cautions" }, firstCaution, moreCautions);
   const [count, seed] = [element("span"), element("span", { title: "The same seed gives the same simulations." })];
-  const rounding = element("span", { title: "The resolution of the data, and of every simulation. Change it under Settings." });
+  const rounding = element("span", { title: "The resolution of the data, and of every simulation. Change it under Test settings." });
   const bar = element("progress", { max: 1, "aria-label": "Progress" });
   const control = button("", "", () => model.send({ action: control.value }));
   const running = element("div", { className: "ppw-running" }, bar, control);
