@@ -45,7 +45,11 @@ def keeps(old, new):
 
 def test_the_released_api_still_holds():
     now, released = public_api(), json.loads(RELEASED.read_text(encoding="utf-8"))
-    for name in ("monte_carlo", "Explorer"):  # None is still CSR wherever that gives a valid test
+    for name in (
+        "monte_carlo",
+        "Explorer",
+        "power",
+    ):  # None is still CSR wherever that gives a valid test
         released[name] = [each.replace("null=CSR()", "null=None") for each in released[name]]
     assert [n for n, old in released.items() if n not in now or not keeps(old, now[n])] == []
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyproj
 
 import ppwidgets as ppw
 
@@ -41,6 +42,14 @@ def feet(rng: np.random.Generator) -> Any:
 def degrees(rng: np.random.Generator) -> Any:
     xy = (np.array([-71.3, 44.2]) + rng.random((400, 2)) / 100).round(4)
     return tested(rng, table(xy, "convex-hull", ("longitude", "latitude")), kind="mad")
+
+
+def degrees_in_utm(rng: np.random.Generator) -> Any:
+    degrees = (np.array([20.1, -33.9]) + rng.random((250, 2)) / 250).round(4)
+    to_utm = pyproj.Transformer.from_crs(4326, 32734, always_xy=True)
+    xy = np.column_stack(to_utm.transform(*degrees.T)).round(2)
+    crs = "EPSG:32734" if rng.random() < 0.5 else None
+    return tested(rng, ppw.read(xy, "convex-hull", crs=crs), kind="mad")
 
 
 def deduplicated(rng: np.random.Generator) -> Any:
@@ -91,6 +100,7 @@ CASES = [
         "exact",
         deduplicated,
     ),
+    Case("Degrees with four decimals that were converted to UTM", "exact", degrees_in_utm),
     Case("A known cluster process, rounded to 1 m; G", "exact", known_clusters),
     Case("Half of the plot rounded to 1 m, and half to 0.1 m", "flagged", two_crews),
     Case("An orchard with a fifth of its trees gone", "power", orchard),

@@ -12,7 +12,7 @@ from ..inference import AdjustedTest
 from ..io import Analysis
 from ..io.atomic import atomic_write, refuse_to_overwrite
 from ..io.seals import sealed
-from ..patterns.resolution import length_words
+from ..patterns.resolution_notes import length_words
 from ..reporting import report
 from ..reporting.page import result_row
 from ..reporting.plotting import figure_bytes
@@ -44,7 +44,8 @@ def _text(
     pattern = analysis.pattern
     data = f"{counted(len(pattern), 'point')} in a {pattern.window.describe(pattern.unit)}"
     step = pattern.resolution
-    data += f"; resolution {length_words(step, pattern.unit) if step else 'exact'}"
+    none = "unclear" if pattern._rounding.rival else "exact"
+    data += f"; resolution {length_words(step, pattern.unit) if step else none}"
     rows = [
         ("Data", f"{pattern.name}: {data}" if pattern.name else data),
         ("Summary", analysis.summary.describe()),

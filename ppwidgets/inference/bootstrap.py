@@ -25,9 +25,11 @@ from .criteria import checked_count, checked_level, critical_rank
 from .judging import UNDEFINED
 from .results import Result
 from .simulator import check_size
+from .suitability.recorded import rounding_ignored
 from .suitability.trend import smooths
 
 _CHUNK_VALUES = 1 << 21
+_CLEAR_STEPS = 10
 _MOST_BLOCKS = 10_000
 _UNEVEN = 1.4  # mean(λ)·mean(1/λ), which is 1.4 for a slope that rises about eightfold
 _POINTS_NOTE = Note(
@@ -292,12 +294,18 @@ def confidence_band(
     resampled = summary.from_moment(moments, r)
     lower, upper = _limits(estimate, resampled, confidence, is_global)
     empty = r[(r > 0) & (terms[:, used].sum(axis=0) == 0) & (not is_global)]
+    # The lattice makes K jump by about step²/r² of itself, which fades with distance.
+    is_near = (
+        pattern.resolution and r[r > 0].min(initial=np.inf) < _CLEAR_STEPS * pattern.resolution
+    )
+    advice = f"Use distances of {_CLEAR_STEPS} steps or more."
+    rounded = list(rounding_ignored(pattern, None, advice)) if is_near else []
     return ConfidenceBand(
         summary=summary,
         unit=pattern.unit,
         nsim=nsim,
         seed=seed,
-        notes=(*pattern.notes, *_band_notes(pattern, summary, blocks, r, empty)),
+        notes=(*pattern.notes, *rounded, *_band_notes(pattern, summary, blocks, r, empty)),
         r=r,
         estimate=estimate,
         lower=np.maximum(lower, summary.from_moment(np.zeros(len(r)), r)),

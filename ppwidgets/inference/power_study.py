@@ -10,9 +10,11 @@ import pandas as pd
 
 from .._base.arrays import Floats
 from .._base.errors import InputError, counted, listing, warn
+from .._base.notes import Note, serious
 from .._base.parameters import checked_number
 from .._base.streams import RandomSource, resolve_seed, simulation_keys
 from ..models.base import Model, as_model, as_template
+from ..models.pairing import default_null
 from ..models.poisson import CSR
 from ..patterns import Pattern
 from ..summaries import L
@@ -21,6 +23,7 @@ from ..summaries.distances import up_to
 from .criteria import Criterion, at_most, checked_count, checked_level, choice, critical_rank
 from .replicates import PILOT_STREAM, Experiment, NullSource, Outcomes, Probe
 from .simulator import check_size
+from .suitability.pairing import pairing_notes
 
 _PILOT_TRIES = 50
 _TEST_OPTIONS = ("kind", "reference", "alternative", "studentize", "at")
@@ -104,6 +107,11 @@ def _probe(summary: Summary, pilot: Pattern, r: Any, tests: list[Any], intervals
     return Probe(summary, _distances(summary, pilot, r, [test[0] for test in chosen]), chosen)
 
 
+def _flaws(pilot: Pattern, summary: Summary, null: NullSource) -> tuple[Note, ...]:
+    """Why the summary does not suit the null model, so that a rejection is no sign of power."""
+    return serious(pairing_notes(pilot, summary, null.fixed, np.zeros(1))) if null.fixed else ()
+
+
 def _warn_of(outcomes: Outcomes) -> None:
     total = counted(len(outcomes.pvalues), "replicate")
     untested = np.isnan(outcomes.pvalues)
@@ -118,9 +126,9 @@ def _warn_of(outcomes: Outcomes) -> None:
 def power(
     model: Any,
     window: Any,
-    null: Any = CSR(),  # noqa: B008 (models are immutable)
+    null: Any = None,
     *,
-    summaries: Any = L(),  # noqa: B008
+    summaries: Any = L(),  # noqa: B008 (summaries are immutable)
     tests: Any = ("dclf", "mad"),
     intervals: Any = None,
     alpha: Any = 0.05,
@@ -145,8 +153,9 @@ def power(
     window : Window or Pattern
         A pattern lends its window, and whatever `model` takes from a pattern. The data sets and
         their simulations are rounded as it is.
-    null : Model or callable
-        A model, or a function such as ``ppw.Thomas.fit`` that fits one to each data set.
+    null : Model or callable, optional
+        A model, or a function such as ``ppw.Thomas.fit`` that fits one to each data set. By
+        default the one that suits the summaries, as in `monte_carlo`, or CSR if they differ.
     summaries : Summary, list, or dict of them by name
         In a list, a summary is named by its symbol, such as "L".
     tests : str, dict or list of them
@@ -168,6 +177,7 @@ def power(
         One row for each summary, test, range and alpha, with `power` and `standard_error`.
         `untested` replicates had too few points or a fit that raised an error, and count as not
         rejected. `troubled_fits` ran to a bound or did not converge, and were used as they were.
+        `is_reliable` is false where the summary does not suit the null model.
 
     Examples
     --------
@@ -178,11 +188,16 @@ def power(
     0       L  dclf    0.1    1.0
     1       L   mad    0.1    1.0
     """
-    truth, template, source = as_model(model), as_template(window), NullSource(null)
+    truth, template = as_model(model), as_template(window)
     nsim, replicates = checked_count("nsim", nsim), checked_count("replicates", replicates)
     levels = [checked_level(level) for level in _several("alpha", alpha)]
     named, seed = _named(summaries), resolve_seed(rng)
     pilot, names = _pilot(truth, template, list(named.values()), seed), list(named)
+    suited = (
+        [default_null(summary, pilot) for summary in named.values()] if null is None else [null]
+    )
+    source = NullSource(suited[0] if all(each == suited[0] for each in suited) else CSR())
+    flaws = {name: _flaws(pilot, summary, source) for name, summary in named.items()}
     settings = zip(_for_each("r", r, names), _for_each("intervals", intervals, names), strict=True)
     probes = tuple(
         _probe(summary, pilot, own_r, _several("tests", tests), own_intervals)
@@ -206,6 +221,8 @@ def power(
         replicates, workers=workers, executor=executor, label="Replicates" if progress else None
     )
     _warn_of(outcomes)
+    for note in dict.fromkeys(note for notes in flaws.values() for note in notes):
+        warn(note)
     rows = []
     for (name, criterion, reference, asked), pvalues in zip(
         columns, outcomes.pvalues.T, strict=True
@@ -230,6 +247,7 @@ def power(
                     "replicates": replicates,
                     "untested": int(np.isnan(pvalues).sum()),
                     "troubled_fits": int(outcomes.troubled.sum()),
+                    "is_reliable": not flaws[name],
                 }
             )
     table = pd.DataFrame(rows)

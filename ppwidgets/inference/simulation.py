@@ -8,8 +8,9 @@ from .._base.parameters import Parameter, checked_number
 from .._base.streams import RandomSource, resolve_seed
 from .._base.threads import thread_budget
 from ..models.base import as_model
-from ..models.pairing import suited_null
+from ..models.pairing import default_null
 from ..patterns import Pattern
+from ..patterns.pattern import require_pattern
 from ..summaries import L
 from ..summaries.base import as_summary
 from ..summaries.distances import up_to
@@ -78,7 +79,7 @@ def monte_carlo(
     """
     nsim, seed = checked_count("nsim", nsim), resolve_seed(rng)
     summary = as_summary(summary)
-    null = suited_null(summary) if null is None else as_model(null)
+    null = default_null(summary, require_pattern(pattern)) if null is None else as_model(null)
     as_recorded = Parameter("", "flag").checked("as_recorded", as_recorded)
     is_empirical = isinstance(r, str) and bool(choice("r", r, ("empirical",)))
     if rmax is not None and r is not None and not is_empirical:

@@ -22,7 +22,7 @@ from ..inference import CurveSet, Envelope, MonteCarloTest, monte_carlo
 from ..inference.criteria import Criterion, checked_count, checked_level, choice, fewest_simulations
 from ..models import InhomogeneousPoisson, Model
 from ..models.base import as_model
-from ..models.pairing import suited_null
+from ..models.pairing import default_null
 from ..models.stale import refitted, tied_to
 from ..patterns import Pattern
 from ..patterns.pattern import require_pattern
@@ -108,7 +108,7 @@ class Analysis(Noted, ReadOnlyArrays):
         summary = L() if self.summary is None else as_summary(self.summary)
         vars(self).update(
             summary=summary,
-            null=suited_null(summary) if self.null is None else as_model(self.null),
+            null=default_null(summary, self.pattern) if self.null is None else as_model(self.null),
             as_recorded=Parameter("", "flag").checked("as_recorded", self.as_recorded),
             nsim=checked_count("nsim", self.nsim),
             r=self.r if isinstance(self.r, str | None) else frozen(as_distances(self.r)),
@@ -123,6 +123,13 @@ class Analysis(Noted, ReadOnlyArrays):
             at=chosen.at,
             view=dict(self.view),
         )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "as_recorded" not in state:  # as release 0.1.0 pickled it; a rerun brings the notes
+            state = {k: item for k, item in state.items() if k != "_curves"} | {
+                "as_recorded": False
+            }
+        super().__setstate__(state)
 
     @classmethod
     def from_curves(cls, curves: CurveSet, **settings: Any) -> "Analysis":

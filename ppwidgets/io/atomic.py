@@ -36,12 +36,12 @@ def refuse_to_overwrite(
         )
 
 
-def _holds_users_work(target: Path, content: bytes) -> bool:
+def _holds_users_work(target: Path, content: bytes, is_source: bool) -> bool:
     """Whether it is anything but empty, `content` itself, or our untouched output of that kind."""
     if not os.access(target, os.R_OK) or target.stat().st_size > MAX_FILE_BYTES:
         return True
     earlier = target.read_bytes()
-    kind = sealed_kind(earlier)
+    kind = None if is_source else sealed_kind(earlier)
     return earlier not in (b"", content) and (kind is None or kind != sealed_kind(content))
 
 
@@ -68,7 +68,7 @@ def _flush(file: BinaryIO) -> None:
     os.fsync(file.fileno())
 
 
-def _replace(target: Path, content: bytes) -> Path | None:
+def _replace(target: Path, content: bytes, is_source: bool) -> Path | None:
     """Put the content in place in one step. Returns the backup, if one was needed."""
     draft, backup = target.with_name(f".ppwidgets-{secrets.token_hex(8)}.tmp"), None
     try:
@@ -77,7 +77,7 @@ def _replace(target: Path, content: bytes) -> Path | None:
             _flush(file)
         if target.exists():
             shutil.copymode(target, draft)
-            backup = _back_up(target) if _holds_users_work(target, content) else None
+            backup = _back_up(target) if _holds_users_work(target, content, is_source) else None
         os.replace(draft, target)
     except OSError:
         if backup is not None:
@@ -113,12 +113,13 @@ class atomic_write:  # a generator's warning would point at contextlib, not at t
     """A binary file that takes the place of `path` once the block has ended without an error.
 
     A link is followed, and an existing file keeps its permissions. Unless that file is our own
-    untouched output, it is first copied beside itself, with a warning. A fault of the file system
-    becomes an `InputError`.
+    untouched output, and not the `source` of the new content, it is first copied beside itself,
+    with a warning. A fault of the file system becomes an `InputError`.
     """
 
-    def __init__(self, path: PathLike) -> None:
+    def __init__(self, path: PathLike, source: str | None = None) -> None:
         self._target, self._shown, self._buffer = _real(path), repr(os.fspath(path)), io.BytesIO()
+        self._is_source = source is not None and _real(source) == self._target
 
     def __enter__(self) -> BinaryIO:
         with _worded(self._shown):
@@ -129,7 +130,7 @@ class atomic_write:  # a generator's warning would point at contextlib, not at t
         with _worded(self._shown):
             if error is not None:
                 raise error
-            backup = _replace(self._target, sealed(self._buffer.getvalue()))
+            backup = _replace(self._target, sealed(self._buffer.getvalue()), self._is_source)
         if backup is not None:
             text = (
                 f"{self._shown} was replaced. It may have held your own work, so a backup was "

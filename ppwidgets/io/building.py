@@ -12,7 +12,8 @@ from .._base.parameters import checked_number
 from ..patterns import Pattern, Window
 from ..patterns.coordinates import LARGEST_COORDINATE
 from ..patterns.pattern import WINDOW_CODES
-from ..patterns.resolution import RESOLUTION_CODES, projected_rounding
+from ..patterns.resolution import projected_rounding
+from ..patterns.resolution_notes import RESOLUTION_CODES
 from .boundaries import Boundary, read_boundary
 from .columns import distinct_names
 from .coordinates import Located, locate

@@ -176,5 +176,5 @@ def write(pattern: Pattern, path: str | os.PathLike[str]) -> None:
     ending = os.path.splitext(path)[1].lower() if isinstance(path, str | os.PathLike) else None
     if ending not in _WRITERS:
         raise InputError(f"Cannot write {path!r}. Give a path that ends in {listing(_WRITERS)}.")
-    with atomic_write(path) as file:
+    with atomic_write(path, pattern._source) as file:
         _WRITERS[ending](pattern, file)

@@ -1,12 +1,14 @@
 """The null model that asks the question for which a summary is made."""
 
+from .._base.errors import InputError
+from ..patterns import Pattern
 from ..summaries import KDifference, Summary
 from .base import Model, takes_intensity
 from .independence import ToroidalShift
 from .inhomogeneous import InhomogeneousPoisson
 from .labeling import RandomLabeling
 from .poisson import CSR
-from .random_shift import RandomShift
+from .random_shift import RandomShift, require_comparable
 
 # Edge corrections that random shifts cannot always make in their smaller windows.
 _FOR_RECTANGLES = ("toroidal", "getis-franklin", "haase", "diggle")
@@ -31,3 +33,16 @@ def suited_null(summary: Summary) -> Model:
         if callable(intensity):
             return InhomogeneousPoisson(intensity, scaled=getattr(summary, "renormalize", False))
     return CSR()
+
+
+def default_null(summary: Summary, pattern: Pattern) -> Model:
+    """`suited_null`, or CSR where that cannot be simulated. The result then has a note."""
+    null = suited_null(summary)
+    try:
+        if isinstance(null, RandomShift):
+            require_comparable(summary, pattern.window, 0.0)
+        elif isinstance(null, InhomogeneousPoisson) and not null.is_estimated:
+            null.prepare(pattern)
+    except InputError:
+        return CSR()
+    return null

@@ -80,7 +80,7 @@ class RandomShift(Shift):
         if self._leaves_alone(summary, pattern):
             observed = summary.prepare(pattern, r)(PatternBatch.of(pattern))
             return lambda keys: (np.repeat(observed, len(keys), axis=0), 0)
-        _require_comparable(summary, pattern.window, float(r[-1]))
+        require_comparable(summary, pattern.window, float(r[-1]))
 
         def estimate(shift: Floats) -> tuple[Floats, float, bool]:
             checkpoint()
@@ -138,7 +138,7 @@ def _corrected(summary: Summary, curve: Floats, center: Floats, share: float) ->
     return corrected
 
 
-def _require_comparable(summary: Summary, window: Window, largest_r: float) -> None:
+def require_comparable(summary: Summary, window: Window, largest_r: float) -> None:
     """Refuse an edge correction that cannot be made in every overlap as it is in the window."""
     correction, reason = getattr(summary, "correction", ""), None
     if correction == "none":

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from ..patterns.marks import is_type
 from ..summaries import K
 from ..summaries.distances import DEFAULT_COUNT
 from .base import Model
+from .cluster import ClusterModel
 from .fingerprint import Fingerprint
 from .fit_record import Fit
 from .independence import IndependentTypes
@@ -79,10 +81,16 @@ def for_pattern(model: Any, pattern: Pattern) -> Any:
 
 
 def tied_to(model: Any, pattern: Pattern) -> Any:
-    """The model, with any fit that has no fingerprint given this pattern's."""
+    """The model, with a fingerprint for each fit that has none: this pattern's, if it fits."""
     for part in list(fitted_parts(model)):
         if part.fit.fingerprint is None and part.belongs_to(pattern):
-            fit = part.fit.replace(fingerprint=Fingerprint.of(part.points(pattern)))
+            points = part.points(pattern)
+            found = Fingerprint.of(points)
+            # A cluster model's fit takes the intensity from its data, which shows if they changed.
+            count = part.model.expected_count(points)
+            if isinstance(part.model, ClusterModel) and not math.isclose(count, len(points)):
+                found = found._replace(checksum="", points=round(count))
+            fit = part.fit.replace(fingerprint=found)
             model = part.put(part.model.replace(fitted=fit), model)
     return model
 

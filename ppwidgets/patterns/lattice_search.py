@@ -126,17 +126,62 @@ def line_spacing(values: Floats) -> Spacing | None:
     return _simplest(values, found) if found else decimal
 
 
-def turned_spacing(xy: Floats, close: Floats, grain: float) -> Spacing | None:
-    """A square lattice at any angle. `close` is a dense part of `xy`, without duplicates."""
+def _short_steps(close: Floats, least: float) -> tuple[Any, Any]:
+    """Points, and the steps from them to near neighbors, the shortest first."""
     from scipy.spatial import KDTree
 
-    distances, others = KDTree(close).query(close, k=[2])
-    order = np.argsort(distances[:, 0], kind="stable")
-    order = order[distances[order, 0] > max(4 * grain, 1000 * noise_of(xy))]
-    if not len(order):
-        return None
     points = close @ np.array([1, 1j])
-    steps = points[others[:, 0]] - points
-    guesses = [(points[k], steps[k]) for k in order[[0, len(order) // 20, len(order) // 2]]]
-    guesses += [(guesses[0][0], guesses[0][1] / parts) for parts in (1 + 1j, 2)]
-    return _first_grown(xy @ np.array([1, 1j]), guesses, grain)
+    others = KDTree(close).query(close, k=range(2, min(5, len(close) + 1)))[1]
+    steps = (points[others] - points[:, None]).ravel()
+    order = np.argsort(np.abs(steps), kind="stable")
+    order = order[np.abs(steps[order]) > least]
+    return points[order // others.shape[1]], steps[order]
+
+
+def _grown_oblong(xy: Floats, start: Any, steps: Any, grain: float) -> Floats | None:
+    """Like `_grown`, with two steps of their own, which the shortest ones suggest."""
+    is_across = np.abs((steps / steps[0]).imag) > 0.5 * np.abs(steps / steps[0])
+    if not is_across.any():
+        return None
+    guesses = []
+    for guess in (steps[0], steps[is_across][0]):
+        guesses.append(steps[np.abs(steps - guess) < _NEAR * abs(guess) + 2 * grain].mean())
+    terms = np.array([start, *guesses]).view(np.float64).reshape(3, 2)
+    distances, reach = np.hypot(*(xy - terms[0]).T), abs(guesses[1])
+    while reach < 4 * distances.max():
+        reach *= 2
+        near = xy[distances <= reach]
+        if abs(np.linalg.det(terms[1:])) <= grain**2:
+            return None
+        places = np.linalg.solve(terms[1:].T, (near - terms[0]).T).T
+        fits = np.abs(places - np.rint(places)).max(axis=1) < _NEAR
+        if fits.sum() < 0.7 * len(near) - 1:
+            return None
+        design = np.column_stack([np.ones(fits.sum()), np.rint(places[fits])])
+        change, _, rank, _ = np.linalg.lstsq(design, near[fits] - design @ terms)
+        terms = terms + change * (rank == 3)
+    is_telling = (fits.sum() - 3) * math.log(4 * _NEAR**2) < math.log(_CHANCE) - len(xy) / 3
+    return terms if fits.mean() >= ON_LATTICE and is_telling else None
+
+
+def turned_lattice(xy: Floats, close: Floats, grain: float) -> Floats | None:
+    """The origin and two steps of a lattice at any angle. `close` is a dense part of `xy`."""
+    if len(close) < 3:
+        return None
+    starts, steps = _short_steps(close, max(4 * grain, 1000 * noise_of(xy)))
+    if not len(steps):
+        return None
+    if (oblong := _grown_oblong(xy, starts[0], steps, grain)) is not None:
+        for _ in range(3):  # the shortest pair of steps that spans the same lattice
+            first, second = sorted(oblong[1:], key=lambda step: float(step @ step))
+            oblong[1:] = np.array(
+                [first, second - np.rint(first @ second / (first @ first)) * first]
+            )
+        return oblong
+    # In a sparse pattern the shortest steps skip sites, but a square lattice needs only one.
+    guesses = [(starts[k], steps[k]) for k in (0, len(steps) // 60, len(steps) // 6)]
+    guesses += [(starts[0], steps[0] / parts) for parts in (1 + 1j, 2)]
+    if square := _first_grown(xy @ np.array([1, 1j]), guesses, grain):
+        terms = np.array([square.origin, square.step, square.step * 1j])
+        return terms.view(np.float64).reshape(3, 2)
+    return None

@@ -11,20 +11,14 @@ import pandas as pd
 from .._base.arrays import Bools, Floats, ReadOnlyArrays, frozen
 from .._base.errors import InputError, counted, listing, warn
 from .._base.limits import MAX_POINTS
-from .._base.notes import Cure, Note, Noted, Option, as_notes
+from .._base.notes import Note, Noted, as_notes
 from .._base.parameters import checked_number
 from .coordinates import as_coordinates
 from .marks import as_marks, is_reordering
 from .old_notes import notes_from_text
 from .polygons import as_window
-from .resolution import (
-    RESOLUTION_CODES,
-    expected_duplicates,
-    find_rounding,
-    given_rounding,
-    length_words,
-    resolution_notes,
-)
+from .resolution import find_rounding, given_rounding
+from .resolution_notes import RESOLUTION_CODES, duplicates_note, resolution_notes
 from .rounding import Rounding
 from .windows import Circle, Rectangle, Window
 
@@ -150,30 +144,15 @@ class Pattern(Noted, ReadOnlyArrays):
     @property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
         """What a reader of the results should know about the data."""
-        facts = len(self), self.duplicate_count, self.window.area, self.unit
-        return (*self._notes, *resolution_notes(self._rounding, *facts))
+        return (*self._notes, *resolution_notes(*self._facts))
+
+    @property
+    def _facts(self) -> tuple[Rounding, int, int, float, str | None]:
+        return self._rounding, len(self), self.duplicate_count, self.window.area, self.unit
 
     @property
     def _duplicates_note(self) -> Note | None:
-        if not (count := self.duplicate_count):
-            return None
-        found = f"The pattern has {counted(count, 'duplicate point')}, at the same place as an "
-        found += "earlier one. They are kept, and count as neighbors at distance 0. "
-        expected = expected_duplicates(self._rounding, len(self), self.window.area)
-        if self.resolution and expected > 0.1:
-            step = length_words(self.resolution, self.unit)
-            if count <= expected + 4 * expected**0.5:
-                found += f"Rounding to {step} explains them, and tests allow for it."
-                return Note(found, code="duplicates", level="info", values={"count": count})
-            found += f"Keep those that come from rounding to {step}: tests allow for it. "
-        return Note(
-            f"{found}If they are errors, or stems of one plant, use ",
-            Option("drop_duplicates", words="pattern.drop_duplicates()"),
-            ".",
-            code="duplicates",
-            cure=Cure("Drop the duplicates", {"drop_duplicates": True}),
-            values={"count": count},
-        )
+        return duplicates_note(*self._facts) if self.duplicate_count else None
 
     @cached_property
     def duplicate_count(self) -> int:

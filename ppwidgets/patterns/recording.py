@@ -17,7 +17,7 @@ import numpy as np
 
 from .._base.arrays import Bools, Floats, Keys, offsets_from
 from .._base.errors import counted
-from .._base.notes import Note, find_note
+from .._base.notes import Level, Note, find_note
 from .._base.streams import child_keys, simulation_keys
 from .batch import PatternBatch, rows_for_all_marks
 from .geometry import Geometry, polygon_geometry
@@ -30,14 +30,31 @@ from .recording_kernels import (
     thinning_flags,
     uniform_sites,
 )
-from .resolution import COARSE, coarseness, expected_duplicates, length_words
+from .resolution import COARSE, UNLIKELY_WITHOUT, coarseness, expected_duplicates
+from .resolution_notes import length_words
 from .rounding import Rounding
+from .windows import Rectangle
 
 _JITTER_MATTERS = 3 * COARSE
 _MOST_STRAYS = 5  # more could lie together, and leave a gap among the points on the lattice
-_UNLIKELY_WITHOUT = 1.5  # expected duplicates, from which a pattern with none is simulated so
+_FEW_POINTS = 40  # ignored, the bounding rectangle of more raises 5% to under 8%
 _PILOT_POINTS = 20_000
 _THINNING_CHILD = 7  # of a simulation's key; models use the first few
+
+
+def has_tight_window(pattern: Pattern) -> bool:
+    """Whether the points made the window, closely enough to upset a test that ignores it.
+
+    A hull always does: its bias shrinks with more points no faster than the curves' spread.
+    """
+    window = pattern.window
+    is_estimate = find_note(pattern._notes, "window-estimated") is not None
+    if not isinstance(window, Rectangle):
+        return is_estimate or window.is_spanned_by(pattern.xy)
+    # Rounded points may well reach all four sides of a surveyed plot.
+    is_fine = (pattern.resolution or 0.0) < window.shorter_side / 500
+    is_estimate = is_estimate or (is_fine and window.is_spanned_by(pattern.xy))
+    return is_estimate and len(pattern) <= _FEW_POINTS
 
 
 def _on_lattice(pattern: Pattern, rounding: Rounding) -> tuple[Floats, Bools]:
@@ -47,7 +64,7 @@ def _on_lattice(pattern: Pattern, rounding: Rounding) -> tuple[Floats, Bools]:
         return xy, strays
     sites = rounding.snapped(xy)
     misses = np.hypot(*(sites - xy).T)
-    noise = 1e-3 * rounding.step if rounding.bend else window.tolerance / 2
+    noise = max(1e-6 * rounding.step * bool(rounding.bend), window.tolerance / 2)
     if (misses <= noise).all():
         return xy, strays
     if not rounding.is_given:
@@ -86,18 +103,22 @@ class Recording:
     def __init__(self, pattern: Pattern, is_used: bool = True) -> None:
         self.source = self.pattern = pattern
         self.rounding = rounding = pattern._rounding if is_used else Rounding()
-        self._strays = np.zeros(len(pattern), dtype=bool)
+        self._strays, self._shifts = np.zeros(len(pattern), dtype=bool), np.zeros(0)
         is_exact = rounding.is_given and not rounding.step
         is_estimated = find_note(pattern._notes, "window-estimated") is not None
-        self._is_used = is_used and (is_estimated or not is_exact)
+        self._is_used = is_used and (not is_exact or is_estimated or has_tight_window(pattern))
         if not self._is_used:
             return
         xy, self._strays = _on_lattice(pattern, rounding)
         if xy is not pattern.xy:
             self.pattern = pattern._with_points(xy, pattern._marks)
+            self._shifts = np.hypot(*(xy - pattern.xy).T)
+            if rounding.is_unique and not pattern.duplicate_count and self.pattern.duplicate_count:
+                firsts = ~self.pattern._is_duplicate()
+                self.pattern, self._strays = self.pattern[firsts], self._strays[firsts]
         if rounding.step:
             likely = expected_duplicates(rounding, len(pattern), pattern.window.area)
-            is_unique = rounding.is_unique or likely >= _UNLIKELY_WITHOUT
+            is_unique = rounding.is_unique or likely >= UNLIKELY_WITHOUT
             is_unique = is_unique and not self.pattern.duplicate_count
             if is_unique != rounding.is_unique:
                 self.rounding = rounding.replace(is_unique=is_unique)
@@ -216,7 +237,7 @@ class Recording:
 
     def notes(self, holds: bool) -> Iterator[Note]:
         """What was done, for a null model that `holds` the points at the edge or does not."""
-        step, unit, count = self.rounding.step, self.pattern.unit, int(self.held.sum())
+        step, unit = self.rounding.step, self.pattern.unit
         if step:
             is_unique = self.rounding.is_unique
             yield Note(
@@ -224,19 +245,30 @@ class Recording:
                 f"was rounded alike{', and has no duplicates' * is_unique}.",
                 code="rounded", level="info", values={"step": step, "is_unique": is_unique},
             )  # fmt: skip
-            shifts = np.hypot(*(self.pattern.xy - self.source.xy).T)
+            shifts, merged = self._shifts, len(self.source) - len(self.pattern)
             if moved := int((shifts > 1e-3 * step).sum()):
                 yield Note(
-                    f"For the test, {counted(moved, 'point')} moved onto that lattice, by at most "
-                    f"{length_words(shifts.max(), unit)}.",
-                    code="points-rounded", values={"count": moved},
+                    f"For the test, {counted(moved, 'point')} moved onto that grid, by at most "
+                    f"{length_words(shifts.max(), unit)}"
+                    + f", and {merged:,} then fell on another and were left out" * bool(merged)
+                    + ".",
+                    code="points-rounded", values={"count": moved, "merged": merged},
                     level="caution" if shifts.max() > step / 4 else "info",
                 )  # fmt: skip
-        if holds and count:
-            where = "at the window's edge" + " or off the lattice" * bool(self._strays.any())
-            yield Note(
-                f"Simulations keep the {counted(count, 'point')} {where} in place, so that the "
-                "test keeps its level.",
-                code="points-held", values={"count": count, "where": where},
-                level="caution" if count > len(self.held) / 2 else "info",
-            )  # fmt: skip
+        if holds and self.held.any():
+            yield self._held_note()
+
+    def _held_note(self) -> Note:
+        count, total, window = int(self.held.sum()), len(self.held), self.pattern.window
+        where = "at the window's edge" + " or off the lattice" * bool(self._strays.any())
+        text = f"Simulations keep the {counted(count, 'point')} {where} in place"
+        about: dict[str, Any] = {"code": "points-held", "values": {"count": count, "where": where}}
+        by_chance = total * window.perimeter * (self.rounding.step or 0.0) / window.area
+        if count < 0.8 * total and count < max(3 * by_chance + 25, total / 10):
+            level: Level = "caution" if count > total / 2 else "info"
+            return Note(f"{text}, so that the test keeps its level.", level=level, **about)
+        return Note(
+            f"{text}, so the test says nothing of those, and they are {count / total:.0%} of all. "
+            "It needs a surveyed window that is many steps of the coordinates wide.",
+            level="serious", reason="too many of the points lie on the window's edge", **about,
+        )  # fmt: skip

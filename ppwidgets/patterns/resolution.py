@@ -1,34 +1,33 @@
 """Finding how coordinates were rounded, and telling that from a planted grid."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Floats
 from .._base.errors import InputError
-from .._base.notes import Cure, Note, Option
-from .lattice_search import Spacing, is_multiple, line_spacing, noise_of, turned_spacing
+from .lattice_search import (
+    ON_LATTICE,
+    Spacing,
+    decimal_spacing,
+    is_multiple,
+    line_spacing,
+    turned_lattice,
+)
 from .rounding import Rounding, bend_terms
-from .windows import with_unit
 
 # n·step / √area, which is √(2 × the duplicates to expect). Below this, ignoring the step is safe.
 COARSE = 0.5
-RESOLUTION_CODES = (
-    "grid-planted",
-    "grid-rows",
-    "grid-ambiguous",
-    "resolution-mixed",
-    "looks-deduplicated",
-)
 
 _FEWEST_POINTS = 8
 _SAMPLE = 2048
 _NODES = np.stack(np.meshgrid(*[np.linspace(-1, 1, 7)] * 2), axis=-1).reshape(-1, 2)
+UNLIKELY_WITHOUT = 1.5  # expected duplicates, from which a pattern with none is simulated so
 # Shares of the sites next to a point that hold one.
 _AMBIGUOUS, _PLANTED = 0.3, 0.6
-_TELLING_DUPLICATES = 3.0  # where so many are expected, none occur less than 5% of the time
+TELLING_DUPLICATES = 3.0  # where so many are expected, none occur less than 5% of the time
 
 
 def coarseness(step: float, count: int, area: float) -> float:
@@ -37,8 +36,14 @@ def coarseness(step: float, count: int, area: float) -> float:
 
 
 def expected_duplicates(rounding: Rounding, count: int, area: float) -> float:
-    """How many pairs of `count` random points are rounded to one site."""
-    return count * (count - 1) / 2 * rounding.cell_area / area
+    """How many of `count` random points are rounded to the site of an earlier one."""
+    per_site = count * rounding.cell_area / area
+    return count * (per_site / 2 if per_site < 1e-6 else 1 + math.expm1(-per_site) / per_site)
+
+
+def shortfall(observed: float, expected: float) -> float:
+    """By how many standard errors a Poisson count lies below its mean."""
+    return 2 * (math.sqrt(expected) - math.sqrt(observed + 1))
 
 
 def _distinct(xy: Floats) -> Floats:
@@ -56,8 +61,8 @@ def _samples(xy: Floats) -> tuple[Floats, Floats]:
     return _distinct(np.vstack([close, spread])), close
 
 
-def _crowding(rounding: Rounding, xy: Floats) -> float:
-    """The share of neighboring sites that are filled, if that leaves too few duplicates; else 0."""
+def _crowding(rounding: Rounding, xy: Floats) -> tuple[float, int, float]:
+    """The share of neighboring sites that are filled, the duplicates, and those that it implies."""
     sites = np.unique(np.rint(rounding.indices(xy)) @ np.array([1, 1j]))
     shares = []
     for offsets in ((1, 1j), (1 + 1j, 1 - 1j)):  # staggered rows fill only the diagonals
@@ -67,7 +72,18 @@ def _crowding(rounding: Rounding, xy: Floats) -> float:
         shares.append(np.isin(beside, sites).sum() / (len(beside) + 1))
     share = float(max(shares))
     expected = len(sites) * (-math.log1p(-share) / share - 1) if share else 0.0
-    return share if expected >= _TELLING_DUPLICATES and len(xy) - len(sites) < expected / 3 else 0.0
+    return share, len(xy) - len(sites), expected
+
+
+def _planting(share: float, duplicates: int, expected: float) -> Any:
+    """ "planted" or "ambiguous" if a lattice is too evenly filled to come from rounding."""
+    if share < _AMBIGUOUS or expected < TELLING_DUPLICATES:
+        return None
+    if duplicates < expected / 3:
+        return "planted" if share >= _PLANTED else "ambiguous"
+    return (
+        "ambiguous" if duplicates < 0.6 * expected and shortfall(duplicates, expected) > 3 else None
+    )
 
 
 def _upright(x: Spacing, y: Spacing) -> Rounding:
@@ -88,27 +104,34 @@ def _without_rows(x: Spacing | None, y: Spacing | None, spacing: float) -> Round
     return finer.replace(rival="rows", rival_step=max(steps))
 
 
-def _mixed_step(xy: Floats, grain: float, count: int, area: float) -> float:
-    """A round step that too many of the points are on, as when one crew read whole meters."""
-    noise, size = noise_of(xy), math.sqrt(area)
-    for exponent in range(
-        math.floor(math.log10(size)), math.floor(math.log10(size / count)) - 1, -1
-    ):
-        for step in (float(f"{factor}e{exponent}") for factor in (5, 2, 1)):
-            by_chance = len(xy) * (max(grain, noise) / step) ** 2
-            excess = is_multiple(xy, step, noise).all(axis=1).sum() - by_chance
-            # Points on a finer round step are also on this one, by chance.
-            finer = max(
-                is_multiple(xy, step / parts, noise).all(axis=1).sum() / parts**2
-                for parts in (2, 2.5, 5)
-            )
-            if step < 1.5 * grain or excess < 5 + 5 * math.sqrt(by_chance):
-                continue
-            if excess > finer + 4 * math.sqrt(finer) and (
-                coarseness(step, count, area) * excess / len(xy) > 2 * COARSE
-            ):
-                return step
-    return 0.0
+def _heap(phases: Floats, chance: float) -> float:
+    """How many more points than usual share the commonest phase; 0 if that could be luck."""
+    counts = np.unique(phases @ np.array([1, 1j]), return_counts=True)[1]
+    usual = min(float(counts.mean()), max(chance * len(phases), 1.0))
+    excess = float(counts.max()) - usual
+    return excess if excess > 5 + 5 * math.sqrt(usual) else 0.0
+
+
+def _repeated_spacing(values: Floats) -> Spacing | None:
+    distinct, counts = np.unique(values, return_counts=True)
+    repeated = distinct[counts > max(1, np.quantile(counts, 0.5))]
+    return line_spacing(repeated) if len(repeated) >= 2 * _FEWEST_POINTS else None
+
+
+def _mixed_step(xy: Floats, finer: Rounding, count: int, area: float) -> float:
+    """A coarser step that too many of the points are on, as when one crew read whole meters."""
+    size, offsets = math.sqrt(area), xy - xy[0]
+    grain = min(math.hypot(*finer.across), math.hypot(*finer.up))
+    exponents = range(math.floor(math.log10(size / count)), math.floor(math.log10(size)))
+    steps = [float(f"{factor}e{exponent}") for exponent in exponents for factor in (1, 2, 5)]
+    phases = {step: np.rint(offsets / step * 1e5) % 1e5 for step in steps if step > 1.01 * grain}
+    x, y = (_repeated_spacing(values) for values in xy.T)
+    if x and y and _is_about(x.step, y.step) and x.step > 20 * grain:  # such as yards, in meters
+        phases.setdefault(x.step, np.rint((xy - (x.origin, y.origin)) / x.step * 20) % 20)
+    heaps = {step: _heap(at, finer.cell_area / step**2) for step, at in phases.items()}
+    harm = {step: coarseness(step, count, area) * heap / len(xy) for step, heap in heaps.items()}
+    worst = max(harm, key=harm.__getitem__, default=0.0)
+    return worst if worst and harm[worst] > 2 * COARSE else 0.0
 
 
 def _is_about(step: float | None, other: float | None) -> bool:
@@ -126,22 +149,30 @@ def find_planar(xy: Floats, area: float, claimed: float | None = None) -> Roundi
     x, y = (line_spacing(spread[:, axis]) for axis in (0, 1))
     lattice = _upright(x, y) if x and y else Rounding()
     usual = _without_rows(x, y, math.sqrt(area / len(xy)))
-    grain = usual.step or 0.0
-    if coarseness(grain, len(xy), area) < 4 * COARSE and (
-        turned := turned_spacing(spread, _distinct(close), grain)
+    # Along the axes, a turned lattice shows only the decimals, or a pattern that is an accident.
+    decimals = [axis.step for values in spread.T if (axis := decimal_spacing(values))]
+    terms = turned_lattice(spread, _distinct(close), min(decimals, default=0.0))
+    if (
+        terms is not None
+        and (turned := Rounding().with_terms(terms)).cell_area > 1.5 * lattice.cell_area
     ):
-        origin, step = complex(turned.origin), complex(turned.step)
-        if abs(step) > 1.5 * (lattice.step or 0.0):
-            across, up = (step.real, step.imag), (-step.imag, step.real)
-            lattice = usual = Rounding((origin.real, origin.imag), across, up)
+        lattice, usual = turned, turned
     for seen in (lattice, usual):
         if _is_about(seen.step, claimed):
             return seen.replace(is_given=True, rival=None, rival_step=0.0)
-    if lattice.step and (filled := _crowding(lattice, close)) >= _AMBIGUOUS:
-        return Rounding(
-            rival="planted" if filled >= _PLANTED else "ambiguous", rival_step=lattice.step
-        )
-    if not usual.rival and (mixed := _mixed_step(spread, usual.step or 0.0, len(xy), area)):
+    if lattice.step:
+        share, duplicates, expected = _crowding(lattice, close)
+        if rival := _planting(share, duplicates, expected):
+            return Rounding(rival=rival, rival_step=lattice.step)
+        # Plants in a row keep their distance, but rounding piles points up.
+        if usual.rival and duplicates >= max(TELLING_DUPLICATES, expected / 2):
+            usual = lattice
+    # A few strays are no second lattice.
+    if _is_about(math.hypot(*usual.across), math.hypot(*usual.up)):
+        indices = usual.indices(spread)
+        is_on = np.abs(indices - np.rint(indices)).max(axis=1) < 1e-3
+        spread = usual.snapped(spread[is_on]) if is_on.mean() >= ON_LATTICE else spread
+    if not usual.rival and (mixed := _mixed_step(spread, usual, len(xy), area)):
         return usual.replace(rival="mixed", rival_step=mixed)
     return usual
 
@@ -172,11 +203,22 @@ def given_rounding(xy: Floats, step: float, area: float, crs: str | None = None)
     found = find_rounding(xy, area, crs, step)
     if found.is_given:
         return found
+    # Duplicates that were dropped at the finer step are to be dropped at this one too.
+    is_unique = len(_distinct(xy)) == len(xy) and (
+        expected_duplicates(found, len(xy), area) >= UNLIKELY_WITHOUT
+    )
+    facts: dict[str, Any] = {
+        "is_given": True,
+        "is_unique": is_unique,
+        "rival": None,
+        "rival_step": 0.0,
+    }
+    if seen := found.step or found.rival_step:
+        _require_multiple(step, seen, len(xy), area)
     if found.step:
-        _require_multiple(step, found.step, len(xy), area)
         times = round(step / found.step)
-        if times > 1 and abs(step / found.step - times) <= 0.01:
-            return _coarsened(found, times, xy).replace(is_given=True, rival=None, rival_step=0.0)
+        if times > 1 and math.isclose(step, times * found.step, rel_tol=2e-4):
+            return _coarsened(found, times, xy).replace(**facts)
     origin = []
     for values in xy.T if len(xy) else np.zeros((2, 1)):
         start = np.rint(np.median(values) / step) * step
@@ -184,7 +226,7 @@ def given_rounding(xy: Floats, step: float, area: float, crs: str | None = None)
         phases, counts = np.unique(offsets, return_counts=True)
         phase = phases[counts.argmax()] if counts.max() > len(values) / 2 else 0.0
         origin.append(float(start + phase * step))
-    return Rounding.square(step, (origin[0], origin[1])).replace(is_given=True)
+    return Rounding.square(step, (origin[0], origin[1])).replace(**facts)
 
 
 def _fitted(rounding: Rounding, indices: Floats, places: Floats) -> Rounding:
@@ -240,9 +282,7 @@ def find_rounding(
 ) -> Rounding:
     """The rounding on the plane, or that of the longitudes and latitudes behind it if coarser."""
     planar = find_planar(xy, area, claimed)
-    if crs is None or planar.rival or planar.is_given or len(xy) < _FEWEST_POINTS:
-        return planar
-    if coarseness(planar.step or 0.0, len(xy), area) >= COARSE:
+    if crs is None or planar.is_given or len(xy) < _FEWEST_POINTS:
         return planar
     import pyproj
 
@@ -260,62 +300,7 @@ def find_rounding(
     if not plane.is_projected or not np.isfinite(degrees).all():
         return planar
     curved = projected_rounding(degrees, moved, claimed=claimed)
-    return curved if max(curved.step or 0.0, curved.rival_step) > (planar.step or 0.0) else planar
-
-
-def length_words(length: float, unit: str | None) -> str:
-    return with_unit(f"{length:.4g}", unit)
-
-
-def resolution_notes(
-    rounding: Rounding, count: int, duplicates: int, area: float, unit: str | None
-) -> Iterator[Note]:
-    """The doubts that the coordinates raise. Their codes are `RESOLUTION_CODES`."""
-    step = float(f"{rounding.rival_step:.6g}")
-    words, rounded = length_words(step, unit), Option("resolution", step)
-    cure = Cure(f"Treat as rounded to {words}", {"resolution": step})
-    if rounding.rival == "planted":
-        yield Note(
-            f"The points fill most of a regular grid of step {words}, one to a place, so it was "
-            "taken to be real, as in an orchard. If it comes from rounding, and duplicates were "
-            "removed, say ", rounded, ".",
-            code="grid-planted", cure=cure, values={"step": step},
-        )  # fmt: skip
-    elif rounding.rival == "rows":
-        yield Note(
-            f"The points lie on parallel lines {words} apart, which were taken to be real, as "
-            "planted rows are. Transects need a window of their own strips; if the lines come "
-            "from rounding, say ", rounded, ".",
-            code="grid-rows", cure=cure, values={"step": step},
-        )  # fmt: skip
-    elif rounding.rival == "ambiguous":
-        yield Note(
-            f"The points fill about half of a regular grid of step {words}, one to a place. If "
-            "they were rounded and duplicates were removed, say ", rounded, "; if they were "
-            "planted so, say ", Option("resolution", 0), ".",
-            code="grid-ambiguous", level="serious", cure=cure, values={"step": step},
-            reason="the points lie on a grid that may be real or may come from rounding",
-        )  # fmt: skip
-    elif rounding.rival == "mixed":
-        yield Note(
-            f"Many of the coordinates, but not all, are rounded to {words}, which looks like "
-            "structure. To test them all at that step, say ", rounded, "; if those points were "
-            "planted on a grid, say ", Option("resolution", 0), ".",
-            code="resolution-mixed", level="serious", cure=cure, values={"step": step},
-            reason="some coordinates are rounded more coarsely than others",
-        )  # fmt: skip
-    expected = expected_duplicates(rounding, count, area)
-    if (
-        rounding.step
-        and not duplicates
-        and not rounding.is_unique
-        and expected >= _TELLING_DUPLICATES
-    ):
-        words = length_words(rounding.step, unit)
-        yield Note(
-            f"No two points share a place, although rounding to {words} "
-            f"would make about {expected:,.0f} pairs of random points do so. Duplicates may have "
-            "been removed, so simulations have none either, and spacing below that step goes "
-            "untested.",
-            code="looks-deduplicated", values={"step": rounding.step, "expected": expected},
-        )  # fmt: skip
+    ours, theirs = (max(each.step or 0.0, each.rival_step) for each in (curved, planar))
+    return (
+        curved if ours > 0.99 * theirs and curved.cell_area >= 0.99 * planar.cell_area else planar
+    )

@@ -45,6 +45,12 @@ def _test_caveats(test: RankedResult, alpha: float) -> Iterator[Note]:
             code="no-evidence",
         )
     if rejected and isinstance(test, MonteCarloTest) and _finds_clusters(test):
+        if estimate := find_note(test.notes, "window-estimated"):
+            yield Note(
+                "The window was estimated from the points. Any part of it that was not surveyed, "
+                "as beside a plot of another shape, is a gap that looks like clustering.",
+                code="gaps-or-clusters", cure=estimate.cure,
+            )  # fmt: skip
         yield Note(
             "Points that attract each other and a density that varies across the window both look "
             "like clustering. This test cannot tell them apart.",

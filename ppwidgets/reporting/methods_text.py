@@ -13,7 +13,7 @@ from ..inference.criteria import Criterion
 from ..inference.results import _REFERENCES
 from ..io.analysis import Analysis, as_analysis
 from ..models.base import Model
-from ..patterns.resolution import length_words
+from ..patterns.resolution_notes import length_words
 from .labels import capitalized, envelope_label, number, percent, span_words
 from .references import Bibliography
 
@@ -75,6 +75,11 @@ def _estimate(analysis: Analysis, book: Bibliography) -> list[str]:
     return [
         f"{data}.",
         *_omissions(pattern.notes),
+        *(
+            note
+            for note in pattern.notes
+            if note.code in ("filtered", "points-edited", "window-edited")
+        ),
         f"We estimated {name}{'' if summary.is_scalar else where}{method}.",
     ]
 
@@ -86,9 +91,9 @@ def _recording(analysis: Analysis) -> list[str]:
         unique = ", with no two points at one place" * note.values["is_unique"]
         sentences.append(f"Like the data, the simulations were rounded to {step}{unique}.")
     if note := find_note(notes, "points-rounded"):
-        sentences.append(
-            f"We first moved {counted(note.values['count'], 'point')} onto that lattice."
-        )
+        moved, merged = counted(note.values["count"], "point"), note.values["merged"]
+        left_out = f", and left out the {merged:,} that then coincided" * bool(merged)
+        sentences.append(f"We first moved {moved} onto that grid{left_out}.")
     if note := find_note(notes, "points-held"):
         held = counted(note.values["count"], "point")
         sentences.append(f"The simulations were conditional on the {held} {note.values['where']}.")

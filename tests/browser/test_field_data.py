@@ -34,7 +34,7 @@ def test_a_rounded_stem_map_from_upload_to_report(lab):
     assert "the simulations were rounded to 1 m" in report and "Unreliable" not in report
 
     lab.execute("explorer.as_recorded = False")
-    expect(explorer.sentence).to_contain_text("Unreliable, because the test ignores")
+    expect(explorer.sentence).to_contain_text("Unreliable, because the method ignores")
     explorer.finish()
     save_picture("unreliable", explorer.root)
     explorer.press("Rerun correctly")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
@@ -29,6 +30,10 @@ def rounded(rng, count=80, window=PLOT, rule=np.round):
     return ppw.Pattern(xy[window.contains(xy)], window)
 
 
+def by_hand(xy, **options):
+    return ppw.Pattern(xy, shapely.MultiPoint(xy).convex_hull, **options)
+
+
 def codes(result):
     return {note.code for note in result.notes}
 
@@ -40,6 +45,8 @@ KINDS = {
     "duplicates dropped": lambda rng: rounded(rng).drop_duplicates(),
     "deduplicated in the file": lambda rng: ppw.Pattern(np.unique(rounded(rng).xy, axis=0), PLOT),
     "coarser than recorded": lambda rng: rounded(rng).replace(resolution=2),
+    "deduplicated, then coarser": lambda rng: rounded(rng).drop_duplicates().replace(resolution=2),
+    "hull by hand, exact": lambda rng: by_hand(rng.random((12, 2)), resolution=0),
     "hull": lambda rng: ppw.read(rng.random((12, 2)), "hull", unit="m"),
 }
 
@@ -118,11 +125,11 @@ def test_workers_and_executors_do_not_change_the_bits():
 
 
 def test_exact_coordinates_give_the_textbook_simulations():
-    pattern = rounded(np.random.default_rng(1))
+    pattern = rounded(np.random.default_rng(1), 75)
     exact = ppw.monte_carlo(pattern.replace(resolution=0), nsim=19, rng=1)
     textbook = ppw.monte_carlo(pattern, nsim=19, rng=1, as_recorded=False)
     np.testing.assert_array_equal(exact.simulated, textbook.simulated)
-    assert exact.is_reliable and "resolution-overruled" in codes(exact)
+    assert not exact.is_reliable and "resolution-overruled" in codes(exact)
     assert not textbook.is_reliable and "rounding-ignored" in codes(textbook)
 
 
@@ -141,8 +148,7 @@ def test_adjusted_tests_and_power_studies_round_too():
 
 def test_a_hull_is_flagged_under_a_model_that_cannot_allow_for_it():
     pattern = ppw.read(ppw.SequentialInhibition(1, n=60).simulate(PLOT, 1).xy, "hull")
-    by_hand = ppw.Pattern(pattern.xy, pattern.window)
-    for each in (pattern, by_hand):
+    for each in (pattern, by_hand(pattern.xy)):
         assert "points-held" in codes(ppw.monte_carlo(each, nsim=19, rng=1))
         curves = ppw.monte_carlo(each, null=ppw.SequentialInhibition(1), nsim=19, rng=1)
         assert curves.notes[0].code == "window-ignored" and not curves.is_reliable
@@ -200,3 +206,23 @@ def test_scripts_and_files_repeat_the_recording(change, tmp_path):
     for curves in (scope["curves"], ppw.Analysis.load(tmp_path / "saved.json").run()):
         np.testing.assert_array_equal(curves.simulated, analysis.run().simulated)
         assert curves.notes == analysis.run().notes
+
+
+def test_a_test_that_holds_nearly_every_point_is_unreliable():
+    xy = (np.random.default_rng(1).random((60, 2)) * (200, 1)).round()
+    curves = ppw.monte_carlo(ppw.Pattern(xy, ppw.Rectangle(0, 200, 0, 1)), nsim=19, rng=1)
+    assert "points-held" in {note.code for note in curves.notes if note.level == "serious"}
+
+
+def test_a_confidence_band_is_unreliable_within_a_few_steps():
+    pattern = ppw.Pattern(rounded(np.random.default_rng(1), 300).xy * 0.4, PLOT)
+    bands = (ppw.confidence_band(pattern, r=[r], nsim=39, rng=1) for r in (0.5, 4.5))
+    assert [band.is_reliable for band in bands] == [False, True]
+
+
+def test_a_version_1_fit_of_other_points_is_stale():
+    redwood = ppw.datasets.load("redwood")
+    data = json.loads(ppw.Analysis(redwood[:35], null=ppw.Thomas.fit(redwood))._to_bytes(False))
+    del data["null"]["arguments"]["fitted"]["arguments"]["fingerprint"]
+    old = ppw.Analysis._from_bytes(json.dumps(data | {"version": 1, "nsim": 19}).encode())
+    assert "fit-stale" in codes(old) and not old.is_reliable

@@ -61,6 +61,10 @@ def test_a_relative_intensity_is_simulated_with_the_observed_count():
         (ppw.InhomogeneousL(bandwidth=2), ppw.InhomogeneousPoisson(bandwidth=4)),
         (ppw.L(), ppw.InhomogeneousPoisson()),
         (ppw.G(), ppw.InhomogeneousPoisson(ppw.KernelIntensity.fit(TYPED, 3))),
+        (
+            ppw.InhomogeneousL(bandwidth=3),
+            ppw.InhomogeneousPoisson(ppw.KernelIntensity.fit(TYPED[:40], 3)),
+        ),
         (ppw.L(), ppw.ToroidalShift("a")),
         (ppw.KDifference(("a", "a"), ("b", "b")), ppw.RandomShift("a")),
     ],
@@ -71,6 +75,20 @@ def test_a_mismatch_is_serious_and_its_cure_cures_it(summary, null):
     assert test.notes[0].code == "mismatched-null" and not test.is_reliable
     assert not test.is_conservative and "conservative" not in ppw.methods_paragraph(analysis)
     assert analysis.cured(test.notes[0]).is_reliable
+
+
+def test_a_default_null_that_cannot_run_gives_way_to_csr():
+    many_sided = TYPED.replace(window=ppw.Circle(5, 5, 8).to_shapely().simplify(0.01))
+    curves = ppw.monte_carlo(many_sided, ppw.CrossL("a", "b", correction="translation"), nsim=3)
+    assert curves.null == ppw.CSR()
+
+
+def test_a_power_study_pairs_too():
+    truth = ppw.InhomogeneousPoisson(slope)
+    options = {"summaries": ppw.InhomogeneousL(), "nsim": 19, "replicates": 2, "rng": 1}
+    assert ppw.power(truth, PLOT, **options)["is_reliable"].all()
+    with pytest.warns(ppw.PatternWarning, match="null model has none"):
+        assert not ppw.power(truth, PLOT, ppw.CSR(), **options)["is_reliable"].any()
 
 
 def test_every_route_says_unreliable_first():

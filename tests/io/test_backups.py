@@ -119,3 +119,11 @@ def test_a_file_that_cannot_be_backed_up_is_not_replaced():
     with pytest.raises(ppw.InputError, match="unchanged"):
         write(name)
     assert os.listdir() == [name] and Path(name).read_text() == "mine"
+
+
+def test_writing_a_subset_onto_its_own_source_keeps_a_backup(tmp_path):
+    cells, path = ppw.datasets.load("cells"), tmp_path / "cells.csv"
+    ppw.write(cells, path)
+    with pytest.warns(ppw.PatternWarning, match="backup"):
+        ppw.write(ppw.read(path)[:5], path)
+    assert ppw.read(tmp_path / "cells.csv.bak") == cells

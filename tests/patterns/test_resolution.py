@@ -99,10 +99,59 @@ def test_an_orchard_is_real(xy):
         assert test.rejects() and test.is_reliable
 
 
-def test_planted_rows_are_real():
-    xy = np.column_stack([uniform()[:, 0].round(-1), uniform()[:, 1].round(1)])
-    pattern = ppw.Pattern(xy, PLOT)
+def test_planted_rows_are_not_taken_for_rounding():
+    along = np.cumsum(np.random.default_rng(0).uniform(1, 3, (9, 30)), axis=1).round(1)
+    pattern = ppw.Pattern(
+        np.column_stack([np.repeat(np.arange(10, 100, 10), 30), along.ravel()]), PLOT
+    )
     assert (pattern.resolution, codes(pattern)) == (0.1, ["grid-rows"])
+
+
+def in_utm(latitude, decimals):
+    degrees = (np.array([11.5, latitude]) + uniform(300) * (3e-5, 2e-5)).round(4)
+    to_utm = pyproj.Transformer.from_crs(4326, 32632, always_xy=True)
+    return np.column_stack(to_utm.transform(*degrees.T)).round(decimals)
+
+
+@pytest.mark.parametrize("latitude", [10, 40, 48.1, 52, 60])
+@pytest.mark.parametrize(("decimals", "crs"), [(2, None), (2, "EPSG:32632"), (0, "EPSG:32632")])
+def test_degrees_show_through_a_projection(latitude, decimals, crs):
+    assert around(in_utm(latitude, decimals), crs=crs).resolution == pytest.approx(11.1, rel=0.01)
+
+
+def partly(step, count=300):
+    return np.vstack([np.round(uniform(count) / step) * step, uniform(500 - count, 1)]).round(2)
+
+
+@pytest.mark.parametrize(
+    "xy",
+    [
+        partly(1) + np.array([500_000.25, 4_100_000.4]),
+        partly(0.9144),
+        np.vstack([uniform(445).round(), uniform(55, 1).round(1)]),
+        uniform(500).round() + np.where(uniform(500)[:, :1] < 50, (0.0, 0.0), (0.33, 0.67)),
+        np.unique(uniform(1000).round(), axis=0)[[0, *range(900)]],
+        np.column_stack([np.round(uniform(500)[:, 0] / 3) * 3, uniform(500)[:, 1]]),
+        grid(5, 5, share=0.7)[[*range(240), *range(0, 240, 4)]],
+    ],
+    ids=[
+        "off the origin",
+        "yards",
+        "nearly all",
+        "two origins",
+        "one duplicate",
+        "x alone",
+        "stems",
+    ],
+)
+def test_untidy_rounding_is_flagged(xy):
+    assert not around(xy).is_reliable
+
+
+@pytest.mark.parametrize("steps", [(2.5, 2), (5, 1), (1.39, 2.78)])
+def test_unequal_steps_with_their_duplicates_are_rounding(steps):
+    pattern = around(np.round(uniform(500) / steps) * steps)
+    assert pattern.resolution == max(steps) and pattern.is_reliable
 
 
 def test_what_cannot_be_told_is_serious_until_the_user_says():

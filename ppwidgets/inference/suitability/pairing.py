@@ -74,6 +74,12 @@ def _trend_mismatch(pattern: Pattern, summary: Summary, null: Model) -> Note | N
             return _borrowed_trend(pattern, suited.intensity)
         cause = "The summary and the null model have different estimates of the trend."
         return _mismatch(cause, "the two have different trends", label, null=suited)
+    if null.intensity is not None and not np.array_equal(null.intensity.xy, pattern.xy):
+        return _mismatch(
+            "The null model's trend was estimated from other points than those that are tested, "
+            "so neither its shape nor its number of points need be theirs.",
+            "the null model's trend was estimated from other points", label, null=suited,
+        )  # fmt: skip
     if (own := suited.bandwidth) == bandwidth:
         return None
     ours, theirs = (h or KernelIntensity.fit(pattern).bandwidth for h in (own, bandwidth))

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator
 
-from ..._base.notes import Cure, Note, Option, find_note
+from ..._base.notes import Cure, Note, Option
 from ...models import CSR, IndependentTypes
 from ...models.base import Model
-from ...patterns import Pattern, Rectangle
-from ...patterns.recording import Recording
-from ...patterns.resolution import COARSE, coarseness, find_planar, length_words
+from ...patterns import Pattern
+from ...patterns.recording import Recording, has_tight_window
+from ...patterns.resolution import COARSE, coarseness, find_planar
+from ...patterns.resolution_notes import length_words
 
 _RERUN = Cure("Rerun correctly", {"as_recorded": True})
 _ALIKE = Option("as_recorded", True)
-# Ignored, less rounding than this, or a bounding rectangle of more points, raises 5% to under 8%.
-_HARMFUL_ROUNDING = 1.5 * COARSE
-_FEW_POINTS = 40
+_HARMFUL_ROUNDING = 1.5 * COARSE  # ignored, less than this raises 5% to under 8%
 
 
 def _holds(null: Model, pattern: Pattern) -> bool:
@@ -25,32 +24,22 @@ def _holds(null: Model, pattern: Pattern) -> bool:
     )
 
 
-def _has_tight_window(pattern: Pattern) -> bool:
-    """Whether the points made the window, closely enough to upset a test that ignores it.
-
-    A hull always does: its bias shrinks with more points no faster than the curves' spread.
-    """
-    window = pattern.window
-    is_estimate = find_note(pattern._notes, "window-estimated") is not None
-    if not isinstance(window, Rectangle):
-        return is_estimate or window.is_spanned_by(pattern.xy)
-    # Rounded points may well reach all four sides of a surveyed plot.
-    is_fine = (pattern.resolution or 0.0) < window.shorter_side / 500
-    is_estimate = is_estimate or (is_fine and window.is_spanned_by(pattern.xy))
-    return is_estimate and len(pattern) <= _FEW_POINTS
-
-
-def ignored_notes(pattern: Pattern, cure: Cure | None, *advice: str | Option) -> Iterator[Note]:
-    """Why a method that takes the coordinates and the window at face value fails here."""
+def rounding_ignored(pattern: Pattern, cure: Cure | None, *advice: str | Option) -> Iterator[Note]:
+    """A serious note if a method that takes the coordinates at face value fails here."""
     step = pattern.resolution
     if step and coarseness(step, len(pattern), pattern.window.area) >= _HARMFUL_ROUNDING:
         yield Note(
-            f"The coordinates are rounded to {length_words(step, pattern.unit)}, but the null "
-            "model's are not, so the rounding alone can look like structure. ", *advice,
+            f"The coordinates are rounded to {length_words(step, pattern.unit)}, and this "
+            "method takes them as exact, so the rounding alone can look like structure. ", *advice,
             code="rounding-ignored", level="serious", cure=cure, values={"step": step},
-            reason="the test ignores that the coordinates are rounded",
+            reason="the method ignores that the coordinates are rounded",
         )  # fmt: skip
-    if _has_tight_window(pattern):
+
+
+def ignored_notes(pattern: Pattern, cure: Cure | None, *advice: str | Option) -> Iterator[Note]:
+    """Why a test that takes the coordinates and the window at face value fails here."""
+    yield from rounding_ignored(pattern, cure, *advice)
+    if has_tight_window(pattern):
         yield Note(
             "The window was estimated from the points, and the test does not allow for that, so "
             "it rejects too often. ", *advice,
@@ -72,7 +61,7 @@ def recording_notes(recording: Recording, null: Model, as_recorded: bool) -> Ite
         return
     holds = _holds(null, pattern)
     yield from recording.notes(holds)
-    if not holds and _has_tight_window(pattern):
+    if not holds and has_tight_window(pattern):
         yield Note(
             "The window was estimated from the points, which this null model cannot allow for. "
             "Give the surveyed one with ", Option("window"), ".",
@@ -84,16 +73,21 @@ def recording_notes(recording: Recording, null: Model, as_recorded: bool) -> Ite
 
 
 def _overruled(pattern: Pattern) -> Iterator[Note]:
-    """The user's word stands, but a slip in it would be as harmful as rounding that is ignored."""
+    """A resolution that is given too fine is as harmful as rounding that is ignored."""
     given, found = pattern.resolution or 0.0, find_planar(pattern.xy, pattern.window.area).step
     if not found or found < 1.5 * given:
         return
     if coarseness(found, len(pattern), pattern.window.area) >= _HARMFUL_ROUNDING:
         words = length_words(found, pattern.unit)
+        # 0 is how to say that a grid is real, but a sparse one with duplicates is not planted.
+        is_sparse = len(pattern) * found**2 < pattern.window.area / 5
+        may_be_real = not given and not (is_sparse and pattern.duplicate_count >= 3)
         yield Note(
             f"The points lie on a grid of step {words}, but their resolution was given as "
             f"{given:g}. If the grid comes from rounding, the test rejects too often.",
             code="resolution-overruled",
+            level="caution" if may_be_real else "serious",
+            reason="the coordinates are coarser than the resolution that was given",
             cure=Cure(f"Treat as rounded to {words}", {"resolution": None}),
             values={"step": found},
         )

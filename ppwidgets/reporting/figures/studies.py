@@ -36,7 +36,15 @@ _SETTINGS = (
     "model", "null", "summary", "test", "alternative", "reference", "studentize", "r_min", "alpha",
     "nsim",
 )  # fmt: skip
-_OUTCOMES = ("r_max", "power", "standard_error", "replicates", "untested", "troubled_fits")
+_OUTCOMES = (
+    "r_max",
+    "power",
+    "standard_error",
+    "replicates",
+    "untested",
+    "troubled_fits",
+    "is_reliable",
+)
 _PIXELS = 160
 
 

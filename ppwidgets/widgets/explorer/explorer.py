@@ -15,7 +15,6 @@ from ...inference import CurveSet
 from ...inference.criteria import choice
 from ...io.analysis import Analysis
 from ...io.atomic import refuse_to_overwrite
-from ...models import RandomLabeling
 from ...patterns import Pattern
 from ...reporting import plot, script
 from ...summaries import L
@@ -268,7 +267,7 @@ class Explorer(Settings, Panel):
             "stop": live.stop,
             "resume": live.resume,
             "reset": self._reset,
-            "relabel": lambda: self._null_picker._choose(RandomLabeling),
+            "pair": lambda: setattr(self, "null", None),
         }
         if action in actions:
             actions[action]()

@@ -48,7 +48,7 @@ function render({ model, el, signal }) {
   function showCautions([first, ...rest] = []) {
     cautions.hidden = !first;
     cautions.classList.toggle("ppw-single", !rest.length);
-    firstCaution.replaceChildren(first ?? "", ...(rest.length ? [element("u", {}, counted(rest.length, "more caution"))] : []));
+    firstCaution.replaceChildren(first ?? "", ...(rest.length ? [element("u", {}, counted(rest.length, "more note"))] : []));
     moreCautions.replaceChildren(...rest.map((text) => element("li", {}, text)));
   }
 

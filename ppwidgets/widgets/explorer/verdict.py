@@ -9,7 +9,7 @@ from ..._base.errors import counted
 from ..._base.notes import Note, find_note, gravest_first
 from ...inference import MonteCarloTest
 from ...inference.criteria import at_most
-from ...patterns.resolution import length_words
+from ...patterns.resolution_notes import length_words
 from ...reporting import caveats, verdict
 from ...reporting.labels import format_pvalue
 from ...reporting.wording import uncertainty_words
@@ -25,11 +25,19 @@ from .outcome import Outcome
 _STOP = ("stop", "Stop", "Stop the work, and keep what is there.")
 _RESUME = ("resume", "Go on", "Run the remaining simulations.")
 _RESET = ("reset", "Use the default settings", "Go back to L and CSR. The pattern is kept.")
-_RELABEL = ("relabel", "Use random labeling", "Shuffle the types among the points.")
+_PAIR = ("pair", "Use the null model that suits", "The one for which this summary is made.")
 _SHORT_NAMES = {"erl": "Rank (ERL)", "pointwise": "Pointwise"}
 _ORDER = ("dclf", "mad")
 # Cautions that stand out as serious notes do.
-_FLAGGED = ("pointwise-band", "band-disagrees", "conservative", "not-reproduced", "plain-test")
+_FLAGGED = (
+    "gaps-or-clusters",
+    "resolution-overruled",
+    "pointwise-band",
+    "band-disagrees",
+    "conservative",
+    "not-reproduced",
+    "plain-test",
+)
 # Only the first caution shows unasked. These can be news at any moment, as after a stray click.
 _URGENT = ("points-edited", "window-edited", "borderline")
 
@@ -149,7 +157,7 @@ def verdict_content(status: Status, notes: list[Note]) -> dict[str, Any]:
     elif count == 0:
         content |= {"state": "empty", "sentence": "The verdict appears once there are two points."}
     elif lacks_types(summary := status.request.summary, type(null := status.request.null)):
-        content["flags"] = [["error", lacking_types_words(summary, null), _RELABEL]]
+        content["flags"] = [["error", lacking_types_words(summary, null), _PAIR]]
     else:
         level, action = ("note", None) if count == 1 else ("error", _RESET)
         content["flags"] = [[level, error_text(status.error), action]]

@@ -19,9 +19,9 @@ def lacks_types(summary: Any, model_class: type) -> bool:
 def lacking_types_words(summary: Any, null: Any) -> str:
     return (
         f"{wording(type(summary)).brief} needs types, but the null model "
-        f"“{wording(type(null)).brief}” makes points without them. Choose “Random labeling” to ask "
-        "whether the types are mixed at random among the points, or “Independent types” to give "
-        "each type a model such as this one."
+        f"“{wording(type(null)).brief}” makes points without them. Choose “Random shift” to ask "
+        "whether the types lie independently, “Random labeling” to ask whether they are mixed at "
+        "random among the points, or “Independent types” to give each a model such as this one."
     )
 
 

@@ -42,7 +42,7 @@ def test_a_model_without_types_is_explained_and_mended(explore, stand):
     enter(explorer._summary_picker, "kind", "CrossL")
     assert "Cross L needs types, but the null model “Thomas clusters”" in flags(explorer)
     press_the_flags_button(explorer)
-    assert "random labeling" in verdict(explorer)["sentence"]
+    assert "random shifts" in verdict(explorer)["sentence"]
 
 
 def test_l_under_random_labeling_gets_no_p_value_but_a_way_on(explore, stand):
