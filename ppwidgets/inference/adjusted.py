@@ -12,6 +12,7 @@ from .._base.arrays import Floats
 from .._base.errors import InputError, counted, warn
 from .._base.streams import RandomSource, resolve_seed, simulation_keys
 from ..models import Model, Thomas
+from ..models.cluster import ClusterModel
 from ..patterns import Pattern
 from ..patterns.pattern import require_pattern
 from ..summaries import L
@@ -24,6 +25,8 @@ from .second_stage import FirstReleaseSource, SecondStage
 from .simulator import Simulator, too_small_note
 
 _NORMAL_SCORES = np.array([-1.5, -0.5, 0.0, 0.5, 1.5])  # they have variance 1
+# Points in one plain test. With fewer, a quick fit is mostly Python, and threads only contend.
+_LEAST_FOR_THREADS = 3000
 METHODS = {"two-stage": "balanced independent two-stage", "dao-genton": "Dao–Genton adjusted"}
 
 
@@ -174,6 +177,9 @@ def adjusted_test(
         )
     model = source.model_for(require_pattern(pattern), simulation_keys(seed, 0, 1, FIT_STREAM)[0])
     simulator = Simulator(pattern, summary, model, r, seed, as_recorded)
+    is_quick = isinstance(model, ClusterModel) and inner * len(pattern) < _LEAST_FOR_THREADS
+    if is_quick and workers is None and executor is None:
+        workers = 1
     curves = simulator.run(inner, workers=workers, executor=executor, progress=progress)
     judge = curves._judge(criterion, reference)
     plain = judge.test

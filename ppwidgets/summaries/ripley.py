@@ -41,6 +41,10 @@ class L(_OfK):
     unit_power = 1
     citations = ("Ripley 1976", "Besag 1977")
 
+    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
+        estimate = KEstimator(self, pattern, r)
+        return lambda batch: l_from_k(estimate(batch), in_place=True)  # spares page faults
+
     def from_moment(self, moment: Floats, r: Floats) -> Floats:
         return l_from_k(moment)
 

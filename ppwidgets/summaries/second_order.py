@@ -230,7 +230,7 @@ def undefined_as_nan(values: Floats) -> Floats:
     return values
 
 
-def l_from_k(k: Floats) -> Floats:
+def l_from_k(k: Floats, in_place: bool = False) -> Floats:
     """Besag's √(K/π)."""
-    values = k * (1 / np.pi)
+    values = np.multiply(k, 1 / np.pi, out=k if in_place else None)
     return np.sqrt(values, out=values)
