@@ -12,7 +12,7 @@ import numpy as np
 from timing import print_header, print_row
 
 import ppwidgets as ppw
-from ppwidgets.models.fitting import quiet_fits
+from ppwidgets.models.fitting.contrast import quiet_fits
 
 PLOT, SQUARE = ppw.Rectangle(0, 100, 0, 100), ppw.Rectangle(0, 1, 0, 1)
 

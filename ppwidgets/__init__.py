@@ -1,11 +1,14 @@
 """Jupyter widgets and a fast analysis core for spatial point patterns."""
 
 import importlib as _importlib
+import sys as _sys
 import typing as _typing
 
 from ._base.errors import InputError, PatternWarning
+from ._base.moved import MovedModules as _MovedModules
 from ._base.notes import Note
 from ._base.version import __version__
+from .analysis import Analysis
 from .inference import (
     AdjustedTest,
     Annealing,
@@ -27,7 +30,7 @@ from .inference import (
     ripley_envelope,
     simulations_needed,
 )
-from .io import Analysis, datasets, read, write
+from .io import datasets, read, write
 from .models import (
     CSR,
     CellProcess,
@@ -172,6 +175,8 @@ __all__ = [
     "verdict",
     "write",
 ]
+
+_sys.meta_path.append(_MovedModules())
 
 _REPORTING = frozenset(["caveats", "methods_paragraph", "plot", "report", "script", "verdict"])
 

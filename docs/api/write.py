@@ -16,6 +16,7 @@ PAGES = {
     "models": "Null models",
     "inference": "Inference",
     "io": "Files and data sets",
+    "analysis": "Analyses",
     "reporting": "Figures and reports",
     "widgets": "Widgets",
 }

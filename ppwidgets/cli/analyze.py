@@ -12,16 +12,16 @@ from .._base.errors import InputError, collected_warnings, warn
 from .._base.limits import MAX_DISTANCES
 from .._base.notes import Note, as_notes, gravest_first
 from .._base.parameters import checked_number
+from ..analysis import Analysis
+from ..analysis.saved_adjustment import SavedAdjustment
 from ..inference import AdjustedTest, adjusted_test
-from ..inference.criteria import (
+from ..inference.testing.criteria import (
     Criterion,
     checked_count,
     checked_level,
     critical_rank,
     fewest_simulations,
 )
-from ..io import Analysis
-from ..io.saved_adjustment import SavedAdjustment
 from ..models import Model
 from ..models.pairing import suited_null
 from ..patterns import Pattern

@@ -23,7 +23,7 @@ _PAGE_CODE = "from ppwidgets.cli.app import page\n\npage()"
 def page() -> Any:
     """The Explorer for one visitor. This runs in the kernel that Voilà starts."""
     from .. import widgets
-    from ..io import Analysis
+    from ..analysis import Analysis
 
     setup = json.loads(os.environ[_VARIABLE])
     os.chdir(setup["folder"])  # paths typed into the page start where the command was run
@@ -54,7 +54,7 @@ def _content(options: argparse.Namespace) -> tuple[bytes | None, bool]:
         for name in given + [n for n in ("subset", "drop_duplicates") if getattr(options, n)]:
             raise InputError(f"--{name.replace('_', '-')} needs a FILE.")
         return None, False
-    from ..io import Analysis
+    from ..analysis import Analysis
     from .sources import open_source
 
     with collected_warnings():  # the page shows the pattern's notes

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from .._base.errors import InputError, collected_warnings, counted
 from .._base.notes import Note, as_notes, serious
+from ..analysis import Analysis
 from ..inference import AdjustedTest
-from ..io import Analysis
-from ..io.atomic import atomic_write, refuse_to_overwrite
-from ..io.seals import sealed
+from ..io.files.atomic import atomic_write, refuse_to_overwrite
+from ..io.files.seals import sealed
 from ..patterns.resolution_notes import length_words
 from ..reporting import report
 from ..reporting.page import result_row

@@ -12,9 +12,10 @@ import pandas as pd
 from .._base.arrays import Bools
 from .._base.errors import InputError, counted, listing, unknown
 from .._base.notes import Note
-from ..io import Analysis, datasets, read
-from ..io.analysis import is_saved_analysis
-from ..io.building import without_window_notes
+from ..analysis import Analysis
+from ..analysis.analysis import is_saved_analysis
+from ..io import datasets, read
+from ..io.assembly.building import without_window_notes
 from ..patterns import Pattern
 from .flags import READING
 from .recipes import matching_type, split, unquoted, window_from

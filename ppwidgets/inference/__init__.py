@@ -1,16 +1,16 @@
 """Monte Carlo tests, envelopes, confidence bands and power."""
 
-from .adjusted import AdjustedTest, adjusted_test
-from .annealing import Annealing, anneal
-from .approximations import normal_envelope, ripley_envelope
-from .bandwidths import BandwidthTrace, bandwidth_trace
-from .bootstrap import ConfidenceBand, confidence_band
-from .curve_set import CurveSet
-from .joint import JointTest, joint_test
-from .planning import simulations_needed
-from .power_study import power
-from .results import Envelope, MonteCarloTest, Trace
-from .simulation import monte_carlo
+from .simulation.running import monte_carlo
+from .studies.adjusted import AdjustedTest, adjusted_test
+from .studies.annealing import Annealing, anneal
+from .studies.bandwidths import BandwidthTrace, bandwidth_trace
+from .studies.bootstrap import ConfidenceBand, confidence_band
+from .studies.power_study import power
+from .testing.approximations import normal_envelope, ripley_envelope
+from .testing.curve_set import CurveSet
+from .testing.joint import JointTest, joint_test
+from .testing.planning import simulations_needed
+from .testing.results import Envelope, MonteCarloTest, Trace
 
 __all__ = [
     "AdjustedTest",

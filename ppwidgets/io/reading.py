@@ -6,9 +6,9 @@ from typing import Any
 from .._base.errors import InputError
 from .._base.notes import Message, Option
 from ..patterns import Pattern
-from .building import build_pattern
-from .errors import OptionNeeded
-from .sources import open_source
+from .assembly.building import build_pattern
+from .formats.sources import open_source
+from .table.errors import OptionNeeded
 
 
 def read(

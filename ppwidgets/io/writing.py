@@ -11,9 +11,9 @@ from typing import Any, BinaryIO
 from .._base.errors import InputError, listing
 from ..patterns import Pattern
 from ..patterns.pattern import require_pattern
-from . import marktypes, metadata
-from .atomic import atomic_write
-from .seals import seal_between, sealed
+from .files.atomic import atomic_write
+from .files.seals import seal_between, sealed
+from .table import marktypes, metadata
 
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_LENGTH = 1_048_576, 16_384, 32_767
 # Without a CRS, a GIS would take plot coordinates for longitude and latitude.

@@ -4,17 +4,17 @@
 # isort: off
 from .base import Model
 from .fit_record import Fit
-from .poisson import CSR, Poisson
-from .inhomogeneous import InhomogeneousPoisson
-from .cluster import MaternCluster, Thomas
-from .poisson_cluster import PoissonCluster
-from .matern_inhibition import MaternI, MaternII
-from .sequential import SequentialInhibition
-from .gibbs import HardCore, Strauss
-from .cell_process import CellProcess
-from .labeling import RandomLabeling
-from .random_shift import RandomShift
-from .independence import IndependentTypes, ToroidalShift
+from .poisson.homogeneous import CSR, Poisson
+from .poisson.inhomogeneous import InhomogeneousPoisson
+from .cluster.neyman_scott import MaternCluster, Thomas
+from .cluster.poisson_cluster import PoissonCluster
+from .inhibition.matern_inhibition import MaternI, MaternII
+from .inhibition.sequential import SequentialInhibition
+from .inhibition.gibbs import HardCore, Strauss
+from .inhibition.cell_process import CellProcess
+from .types.labeling import RandomLabeling
+from .types.random_shift import RandomShift
+from .types.independence import IndependentTypes, ToroidalShift
 
 # isort: on
 

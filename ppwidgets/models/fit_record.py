@@ -82,9 +82,7 @@ class Fit(Value):
     @property
     def notes(self) -> tuple[Note, ...]:
         """A serious note if the search did not converge or ran to a bound."""
-        from .poisson import CSR  # the models import this module
-
-        return () if self.ok else (self._failure("the model", CSR()),)
+        return () if self.ok else (self._failure("the model", None),)
 
     @property
     def is_reliable(self) -> bool:
@@ -100,7 +98,7 @@ class Fit(Value):
         return known is None or Fingerprint(*known).matches(Fingerprint.of(pattern))
 
     def _failure(self, subject: str, with_csr: Any) -> Note:
-        """`with_csr` is the null model with CSR in the place of the one that was fitted."""
+        """`with_csr` is the null model with CSR in the fitted one's place, or None."""
         cures = {
             "no-clustering": Cure("Use CSR instead", {"null": with_csr}),
             "no-inhibition": Cure("Use CSR instead", {"null": with_csr}),

@@ -4,11 +4,11 @@ from .._base.errors import InputError
 from ..patterns import Pattern
 from ..summaries import KDifference, Summary
 from .base import Model, takes_intensity
-from .independence import ToroidalShift
-from .inhomogeneous import InhomogeneousPoisson
-from .labeling import RandomLabeling
-from .poisson import CSR
-from .random_shift import RandomShift, require_comparable
+from .poisson.homogeneous import CSR
+from .poisson.inhomogeneous import InhomogeneousPoisson
+from .types.independence import ToroidalShift
+from .types.labeling import RandomLabeling
+from .types.random_shift import RandomShift, require_comparable
 
 # Edge corrections that random shifts cannot always make in their smaller windows.
 _FOR_RECTANGLES = ("toroidal", "getis-franklin", "haase", "diggle")

@@ -15,10 +15,10 @@ from ..patterns.marks import is_type
 from ..summaries import K
 from ..summaries.distances import DEFAULT_COUNT
 from .base import Model
-from .cluster import ClusterModel
+from .cluster.neyman_scott import ClusterModel
 from .fingerprint import Fingerprint
 from .fit_record import Fit
-from .independence import IndependentTypes
+from .types.independence import IndependentTypes
 
 # Methods other than a class's own `fit` live in higher layers, and enter themselves here. Each
 # takes the fitted model and the recorded settings, and gives a function of a pattern.

@@ -6,10 +6,10 @@ from typing import Any
 
 from .._base.errors import counted
 from .._base.notes import Cure, Note, find_note, gravest_first
+from ..analysis.analysis import Analysis
 from ..inference import CurveSet, Envelope, JointTest, MonteCarloTest
-from ..inference.criteria import at_most, fewest_simulations
-from ..inference.results import RankedResult
-from ..io.analysis import Analysis
+from ..inference.testing.criteria import at_most, fewest_simulations
+from ..inference.testing.results import RankedResult
 from ..models import CSR, Poisson
 from ..patterns import Pattern
 from .labels import format_pvalue, percent

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from ..inference import Envelope, JointTest
-from ..inference.criteria import ROUNDING
+from ..inference.testing.criteria import ROUNDING
 from ..patterns.windows import with_unit
 from ..summaries.base import Summary
 

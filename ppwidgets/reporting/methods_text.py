@@ -8,10 +8,10 @@ from .._base.errors import counted
 from .._base.notes import Note, find_note, unreliable_words
 from .._base.values import Value
 from .._base.version import __version__
+from ..analysis.analysis import Analysis, as_analysis
 from ..inference import AdjustedTest, ConfidenceBand, MonteCarloTest
-from ..inference.criteria import Criterion
-from ..inference.results import _REFERENCES
-from ..io.analysis import Analysis, as_analysis
+from ..inference.testing.criteria import Criterion
+from ..inference.testing.results import _REFERENCES
 from ..models.base import Model
 from ..patterns.resolution_notes import length_words
 from .labels import capitalized, envelope_label, number, percent, span_words

@@ -8,11 +8,11 @@ from typing import Any
 
 from .._base.errors import InputError, counted
 from .._base.notes import Note, gravest_first, serious
+from ..analysis.analysis import Analysis, as_analysis
 from ..inference import AdjustedTest, Envelope, JointTest, MonteCarloTest
-from ..inference.criteria import DEVIATION_KINDS, fewest_simulations
+from ..inference.testing.criteria import DEVIATION_KINDS, fewest_simulations
 from ..io import datasets
-from ..io.analysis import Analysis, as_analysis
-from ..io.atomic import atomic_write
+from ..io.files.atomic import atomic_write
 from .cautions import caveats
 from .labels import capitalized, envelope_label, format_pvalue, number, span_words
 from .methods_text import methods_and_references

@@ -13,8 +13,8 @@ import pandas as pd
 from .._base.errors import InputError, collected_warnings
 from .._base.notes import Note, note_to_data
 from .._base.values import to_code
+from ..analysis.analysis_data import pattern_to_data
 from ..io import datasets
-from ..io.analysis_data import pattern_to_data
 from ..patterns import MultiPolygon, Pattern, Polygon, Rectangle, Window
 from ..patterns.resolution import find_rounding
 from ..patterns.rounding import Rounding

@@ -10,6 +10,7 @@ import pandas as pd
 from .._base.errors import InputError
 from .._base.notes import Noted, unreliable_words
 from .._base.parameters import Parameter
+from ..analysis.analysis import Analysis
 from ..inference import (
     AdjustedTest,
     BandwidthTrace,
@@ -20,9 +21,8 @@ from ..inference import (
     MonteCarloTest,
     Trace,
 )
-from ..inference.annealing import Annealing
-from ..inference.criteria import choice
-from ..io.analysis import Analysis
+from ..inference.studies.annealing import Annealing
+from ..inference.testing.criteria import choice
 from ..patterns import Pattern, Window
 from ..summaries import Curve, KernelIntensity
 

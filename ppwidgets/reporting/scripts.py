@@ -9,8 +9,8 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.values import to_code
 from .._base.version import __version__
+from ..analysis.analysis import Analysis, as_analysis
 from ..inference import AdjustedTest
-from ..io.analysis import Analysis, as_analysis
 from .pattern_code import call, listed, pattern_code
 
 _DEFAULTS = {

@@ -8,10 +8,10 @@ from typing import Any
 
 from .._base.errors import InputError, counted
 from .._base.notes import find_note, unreliable_words
+from ..analysis.analysis import Analysis
 from ..inference import CurveSet, Envelope, JointTest, MonteCarloTest
-from ..inference.criteria import at_most, checked_level, fewest_simulations
-from ..inference.results import RankedResult
-from ..io.analysis import Analysis
+from ..inference.testing.criteria import at_most, checked_level, fewest_simulations
+from ..inference.testing.results import RankedResult
 from ..models import InhomogeneousPoisson
 from ..patterns.windows import with_unit
 from .labels import capitalized, format_pvalue, number, percent, span_words

@@ -1,7 +1,7 @@
 """A summary function estimated from one pattern."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,6 @@ from .._base.arrays import Floats, ReadOnlyArrays, frozen
 from .._base.errors import counted
 from .._base.notes import Note, Noted
 from ..patterns.windows import with_unit
-
-if TYPE_CHECKING:
-    from .base import Summary
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +34,7 @@ class Curve(Noted, ReadOnlyArrays):
     r: Floats
     values: Floats
     theoretical: Floats | None
-    summary: "Summary"
+    summary: Any
     unit: str | None = None
     notes: tuple[Note, ...] = ()
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import ppwidgets as ppw
-from ppwidgets.models.fitting import quiet_fits
+from ppwidgets.models.fitting.contrast import quiet_fits
 from tests.inference.helpers import SQUARE, assert_rate, random_pattern
 
 R = np.linspace(0, 0.25, 26)

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import ppwidgets as ppw
-from ppwidgets.inference import permutation
+from ppwidgets.inference.testing import permutation
 from ppwidgets.summaries.pairs import sums
 from tests.inference.helpers import assert_rate, random_pattern, typed_pattern
 

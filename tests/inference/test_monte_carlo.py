@@ -9,8 +9,8 @@ from scipy.spatial.distance import pdist, squareform
 
 import ppwidgets as ppw
 from ppwidgets._base.threads import Stopped, stoppable
-from ppwidgets.inference import empirical, scheduling
-from ppwidgets.inference.simulator import Simulator
+from ppwidgets.inference.simulation import empirical, scheduling
+from ppwidgets.inference.simulation.simulator import Simulator
 from tests.inference.helpers import SQUARE, random_pattern, typed_pattern
 
 CASES = [

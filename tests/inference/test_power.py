@@ -3,7 +3,7 @@ import pytest
 
 import ppwidgets as ppw
 from ppwidgets._base.streams import child_keys, simulation_keys
-from ppwidgets.inference import replicates
+from ppwidgets.inference.studies import replicates
 from tests.inference.helpers import (
     ALTERNATIVES,
     KINDS,

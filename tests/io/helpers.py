@@ -5,7 +5,7 @@ import pytest
 
 import ppwidgets as ppw
 from ppwidgets._base.errors import collected_warnings
-from ppwidgets.io.errors import OptionNeeded
+from ppwidgets.io.table.errors import OptionNeeded
 
 FILES = Path(__file__).parent / "files"
 # Written by files/write_r_files.R.

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import ppwidgets as ppw
-from ppwidgets.io.atomic import atomic_write
-from ppwidgets.io.seals import sealed_kind
+from ppwidgets.io.files.atomic import atomic_write
+from ppwidgets.io.files.seals import sealed_kind
 from ppwidgets.io.writing import to_bytes
 from ppwidgets.reporting.plotting import figure_bytes
 

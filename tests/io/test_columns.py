@@ -7,8 +7,8 @@ import pytest
 import shapely
 
 import ppwidgets as ppw
-from ppwidgets.io.building import build_pattern
-from ppwidgets.io.sources import open_source
+from ppwidgets.io.assembly.building import build_pattern
+from ppwidgets.io.formats.sources import open_source
 from tests.io.helpers import PLOT, STEMS, asks, read
 
 

@@ -11,7 +11,7 @@ import pytest
 import ppwidgets as ppw
 from ppwidgets.io import datasets
 
-# Written by ppwidgets/io/data/export.R.
+# Written by ppwidgets/io/datasets/data/export.R.
 SPATSTAT = json.loads((Path(__file__).parents[1] / "reference" / "datasets.json").read_text())
 
 

@@ -15,8 +15,8 @@ import shapely
 
 import ppwidgets as ppw
 from ppwidgets._base.errors import collected_warnings
-from ppwidgets.io import limits
-from ppwidgets.io.sources import open_source
+from ppwidgets.io.formats.sources import open_source
+from ppwidgets.io.table import limits
 from ppwidgets.io.writing import to_bytes
 from tests.io.helpers import FILES, PLOT, SPATSTAT, STEMS, asks, read, read_noted, values
 

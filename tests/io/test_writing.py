@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import ppwidgets as ppw
 from ppwidgets._base.errors import collected_warnings
-from ppwidgets.io.atomic import atomic_write
+from ppwidgets.io.files.atomic import atomic_write
 from ppwidgets.io.writing import to_bytes
 from tests.io.helpers import FILES, PLOT, STEMS, read, read_noted
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import ppwidgets as ppw
-from ppwidgets.models.fitting import quiet_fits
+from ppwidgets.models.fitting.contrast import quiet_fits
 from tests.models.helpers import SQUARE
 
 TRUTH = ppw.Thomas(0.004, 3, 4)

@@ -11,7 +11,7 @@ from scipy import optimize
 import ppwidgets as ppw
 from ppwidgets._base.threads import thread_budget, thread_map
 from ppwidgets._base.values import from_data, to_code, to_data
-from ppwidgets.models.fitting import is_first_release, quiet_fits
+from ppwidgets.models.fitting.contrast import is_first_release, quiet_fits
 from tests.models.helpers import POLYGON, SPATSTAT, SQUARE, assert_mean, sample
 
 BY_FORMULA = [ppw.Thomas, ppw.MaternCluster, ppw.PoissonCluster, ppw.MaternI, ppw.MaternII]

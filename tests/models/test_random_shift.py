@@ -12,7 +12,7 @@ from scipy import stats
 
 import ppwidgets as ppw
 from ppwidgets._base.streams import simulation_keys
-from ppwidgets.models.shifter import Shifter
+from ppwidgets.models.types.shifter import Shifter
 from ppwidgets.patterns.polygons import as_window
 from tests.models.helpers import POLYGON, SQUARE, assert_mean, two_species
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import ppwidgets as ppw
-from ppwidgets.io.analysis import Analysis
-from ppwidgets.io.limits import MAX_FILE_BYTES
+from ppwidgets.analysis.analysis import Analysis
+from ppwidgets.io.table.limits import MAX_FILE_BYTES
 
 CLEAN = "x,y,sp\n1,2,oak\n3,4,ash\n5,1,oak\n"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..._base.arrays import Floats
 from ..._base.notes import Note
 from ...models.base import Model
-from ...models.poisson import CSR
+from ...models.poisson.homogeneous import CSR
 from ...models.stale import fitted_parts
 from ...patterns import Pattern
 from ...summaries.base import Summary

@@ -9,9 +9,9 @@ from ..._base.notes import Cure, Note, Option
 from ..._base.values import to_code
 from ...models import IndependentTypes, InhomogeneousPoisson, RandomLabeling
 from ...models.base import CustomModel, Model
-from ...models.independence import Shift
-from ...models.labeling import reads_column
 from ...models.pairing import suited_null
+from ...models.types.independence import Shift
+from ...models.types.labeling import reads_column
 from ...patterns import Pattern
 from ...summaries import CrossL, InhomogeneousL, KDifference, KernelIntensity
 from ...summaries.base import CustomSummary, Summary

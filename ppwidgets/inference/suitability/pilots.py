@@ -8,7 +8,7 @@ import numpy as np
 from ..._base.arrays import Bools, Floats
 from ..._base.streams import child_keys, simulation_keys
 from ...models import CSR, IndependentTypes, InhomogeneousPoisson, Model, Poisson
-from ...models.shifter import Shifter
+from ...models.types.shifter import Shifter
 from ...patterns import Pattern
 from ...patterns.batch import PatternBatch
 from ...summaries import Summary

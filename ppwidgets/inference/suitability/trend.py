@@ -7,7 +7,7 @@ from typing import Any, TypeGuard
 from ..._base.arrays import Floats
 from ..._base.notes import Cure, Note, Option
 from ...models.base import Model, rounded
-from ...models.inhomogeneous import InhomogeneousPoisson
+from ...models.poisson.inhomogeneous import InhomogeneousPoisson
 from ...patterns import Pattern
 from ...patterns.windows import with_unit
 from ...summaries import InhomogeneousK, InhomogeneousL, KernelIntensity

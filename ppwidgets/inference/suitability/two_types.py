@@ -19,8 +19,8 @@ from ...models import (
     ToroidalShift,
 )
 from ...models.base import CustomModel, Model
-from ...models.independence import Shift
-from ...models.labeling import reads_column
+from ...models.types.independence import Shift
+from ...models.types.labeling import reads_column
 from ...patterns import Pattern, Rectangle
 from ...patterns.batch import PatternBatch
 from ...patterns.marks import resolve_column

@@ -9,9 +9,9 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from ..._base.arrays import Floats
 from ..._base.errors import InputError, listing, unknown
-from ...inference.annealing import Annealing
-from ...inference.bandwidths import BandwidthTrace
-from ...inference.criteria import at_most
+from ...inference.studies.annealing import Annealing
+from ...inference.studies.bandwidths import BandwidthTrace
+from ...inference.testing.criteria import at_most
 from ...summaries import KernelIntensity
 from ..labels import capitalized, number, percent, with_unit_label
 from .curves import finish

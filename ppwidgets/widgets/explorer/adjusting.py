@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from ..._base.values import Value
+from ...analysis.analysis import Analysis
 from ...inference import AdjustedTest, adjusted_test
-from ...inference.criteria import fewest_simulations
-from ...io.analysis import Analysis
+from ...inference.testing.criteria import fewest_simulations
 from ...models.stale import fit_like, for_pattern
 from ..pickers.fitting import FitSettings
 

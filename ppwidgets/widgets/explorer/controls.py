@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..._base.errors import InputError, collected_warnings
 from ..._base.parameters import checked_number
+from ...analysis.analysis import ENVELOPE_KINDS
 from ...io import datasets
-from ...io.analysis import ENVELOPE_KINDS
 from ...reporting.labels import is_linear, with_unit_label
 from ...summaries.base import as_summary
 from ...summaries.distances import up_to

@@ -5,9 +5,9 @@ import time
 from collections.abc import Generator
 
 from ..._base.errors import collected_warnings
+from ...analysis.analysis import Analysis
 from ...inference import CurveSet
-from ...inference.simulator import Batch, Simulator
-from ...io.analysis import Analysis
+from ...inference.simulation.simulator import Batch, Simulator
 from ...summaries.curve import Curve
 
 _FRAME_SECONDS = 0.12

@@ -11,10 +11,10 @@ import traitlets
 from ..._base.errors import InputError
 from ..._base.notes import Note
 from ..._base.streams import RandomSource
+from ...analysis.analysis import Analysis
 from ...inference import CurveSet
-from ...inference.criteria import choice
-from ...io.analysis import Analysis
-from ...io.atomic import refuse_to_overwrite
+from ...inference.testing.criteria import choice
+from ...io.files.atomic import refuse_to_overwrite
 from ...patterns import Pattern
 from ...reporting import plot, script
 from ...summaries import L

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..._base.errors import InputError, collected_warnings
+from ...analysis.analysis import Analysis
 from ...inference import AdjustedTest, CurveSet
-from ...io.analysis import Analysis
-from ...models.poisson import CSR
+from ...models.poisson.homogeneous import CSR
 from ...reporting import verdict
 from ...summaries.curve import Curve
 from ..worker import Job, LatestWorker, paced

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ..._base.errors import InputError
+from ...analysis.analysis import Analysis
 from ...inference import AdjustedTest, CurveSet, Envelope, MonteCarloTest
-from ...io.analysis import Analysis
 from ...reporting.scripts import script_with
 
 _SETTINGS = (

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from ...io.analysis import Analysis
+from ...analysis.analysis import Analysis
 from ..map.draft import Draft
 from ..map.editor import PatternEditor
 from ..map.symbols import NO_TYPE

@@ -8,9 +8,9 @@ import traitlets
 from ..._base.arrays import frozen
 from ..._base.parameters import checked_number
 from ..._base.streams import resolve_seed
-from ...inference.advice import suited_test
-from ...inference.criteria import TESTS, checked_count, choice
-from ...io.analysis import ENVELOPE_KINDS, Analysis
+from ...analysis.analysis import ENVELOPE_KINDS, Analysis
+from ...inference.testing.advice import suited_test
+from ...inference.testing.criteria import TESTS, checked_count, choice
 from ...models.base import as_model
 from ...models.pairing import suited_null
 from ...summaries import L

@@ -8,7 +8,7 @@ import traitlets
 from ..._base.errors import counted
 from ..._base.notes import Note, find_note, gravest_first
 from ...inference import MonteCarloTest
-from ...inference.criteria import at_most
+from ...inference.testing.criteria import at_most
 from ...patterns.resolution_notes import length_words
 from ...reporting import caveats, verdict
 from ...reporting.labels import format_pvalue

@@ -8,8 +8,8 @@ import traitlets
 
 from ..._base.errors import InputError
 from ...io import datasets
-from ...io.limits import MAX_FILE_BYTES, check_limit
-from ...io.sources import EXTENSIONS
+from ...io.formats.sources import EXTENSIONS
+from ...io.table.limits import MAX_FILE_BYTES, check_limit
 from ..base import ReportingView, script, styles
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..._base.errors import InputError, counted
 from ..._base.notes import gravest_first
-from ...io.decoding import COMMON_ENCODINGS
-from ...io.errors import OptionNeeded
+from ...io.table.errors import OptionNeeded
+from ...io.text.decoding import COMMON_ENCODINGS
 from ..base.messages import error_text
 from ..forms import Field, fields
 from .reading import OPENING, SHAPE_NUMBERS, Incomplete, Reading

@@ -7,8 +7,8 @@ import ipywidgets
 import traitlets
 
 from ..._base.errors import counted
+from ...analysis.analysis import Analysis
 from ...io import datasets
-from ...io.analysis import Analysis
 from ...patterns import Pattern
 from ..base import Panel
 from ..forms import Field, Form, fields

@@ -7,11 +7,11 @@ from typing import Any
 
 from ..._base.errors import InputError, collected_warnings
 from ..._base.notes import Message
-from ...io.analysis import Analysis, is_saved_analysis
-from ...io.building import build_pattern
-from ...io.outlines import ESTIMATES
-from ...io.preview import Preview
-from ...io.sources import open_source
+from ...analysis.analysis import Analysis, is_saved_analysis
+from ...io.assembly.building import build_pattern
+from ...io.formats.sources import open_source
+from ...io.spatial.outlines import ESTIMATES
+from ...io.table.preview import Preview
 from ...patterns import Circle, Pattern, Rectangle
 from .chooser import Source
 

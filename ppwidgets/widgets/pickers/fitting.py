@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import InputError
-from ...inference.annealing import anneal
+from ...inference.studies.annealing import anneal
 from ...patterns import Pattern
 from ...summaries import K
 from ...summaries.distances import DEFAULT_COUNT

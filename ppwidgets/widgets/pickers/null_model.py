@@ -9,7 +9,7 @@ import traitlets
 from ..._base.errors import InputError, collected_warnings
 from ..._base.values import Value, concrete_subclasses
 from ...models.base import FittableModel, Model, as_model
-from ...models.poisson import CSR
+from ...models.poisson.homogeneous import CSR
 from ...models.stale import fitted_parts, for_pattern, refitted, stale_parts, tied_to
 from ...patterns import Pattern
 from ...patterns.marks import is_type

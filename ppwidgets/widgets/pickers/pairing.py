@@ -4,7 +4,7 @@ from typing import Any
 
 from ...models import CellProcess, IndependentTypes, RandomLabeling
 from ...models.base import FittableModel
-from ...models.independence import Shift
+from ...models.types.independence import Shift
 from ...summaries.base import as_summary
 from .wording import wording
 

@@ -7,7 +7,7 @@ import traitlets
 
 from ..._base.errors import InputError
 from ...inference import CurveSet, Trace
-from ...inference.criteria import TRACES, choice
+from ...inference.testing.criteria import TRACES, choice
 from ...reporting import plot
 from ..base import Panel
 from ..charts import Chart, Scene, message_scene

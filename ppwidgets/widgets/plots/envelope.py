@@ -6,7 +6,7 @@ import traitlets
 
 from ..._base.errors import InputError
 from ...inference import CurveSet, Envelope
-from ...inference.criteria import ENVELOPES, choice
+from ...inference.testing.criteria import ENVELOPES, choice
 from ...reporting.labels import percent
 from ..charts import Chart, Scene, message_scene
 from ..forms.traits import Checked

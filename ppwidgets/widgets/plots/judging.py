@@ -7,7 +7,7 @@ import traitlets
 
 from ..._base.errors import InputError
 from ...inference import CurveSet
-from ...inference.criteria import ALTERNATIVES, checked_interval, checked_level, choice
+from ...inference.testing.criteria import ALTERNATIVES, checked_interval, checked_level, choice
 from ..forms.traits import Checked
 
 JUDGING = ("alpha", "interval", "reference", "alternative", "studentize")

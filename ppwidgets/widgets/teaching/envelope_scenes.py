@@ -8,8 +8,8 @@ import pandas as pd
 from ..._base.arrays import Floats, Ints
 from ..._base.errors import counted
 from ...inference import CurveSet
-from ...inference.false_alarms import SHARED, Trial, Trials, edge_makers
-from ...inference.simulator import Simulator
+from ...inference.simulation.simulator import Simulator
+from ...inference.studies.false_alarms import SHARED, Trial, Trials, edge_makers
 from ...patterns.windows import with_unit
 from ...reporting import labels
 from ..charts import Scene, axis, layer, scene

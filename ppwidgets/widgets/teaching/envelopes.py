@@ -15,9 +15,9 @@ from ..._base.parameters import checked_number
 from ..._base.streams import RandomSource, resolve_seed
 from ..._base.threads import checkpoint
 from ...inference import CurveSet
-from ...inference.criteria import checked_count
-from ...inference.false_alarms import Trial, Trials
-from ...inference.simulator import Batch, Simulator, check_size
+from ...inference.simulation.simulator import Batch, Simulator, check_size
+from ...inference.studies.false_alarms import Trial, Trials
+from ...inference.testing.criteria import checked_count
 from ...models import CSR
 from ...models.base import Model, as_model
 from ...models.pairing import suited_null

@@ -9,7 +9,7 @@ from ..._base.errors import InputError, counted
 from ..._base.notes import unreliable_words
 from ..._base.streams import RandomSource, resolve_seed
 from ...inference import MonteCarloTest
-from ...inference.criteria import checked_count
+from ...inference.testing.criteria import checked_count
 from ...io import datasets
 from ...models import CSR, Thomas
 from ...models.base import Model, as_model

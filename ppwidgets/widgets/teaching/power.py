@@ -12,9 +12,9 @@ import traitlets
 
 from ..._base.errors import counted
 from ..._base.streams import RandomSource, resolve_seed, simulation_keys
-from ...inference.criteria import checked_count, critical_rank
-from ...inference.power_curves import KINDS, power_curves
-from ...inference.replicates import DATA_STREAM
+from ...inference.studies.power_curves import KINDS, power_curves
+from ...inference.studies.replicates import DATA_STREAM
+from ...inference.testing.criteria import checked_count, critical_rank
 from ...models.base import Model, as_model, as_template
 from ...patterns import Pattern
 from ...patterns.windows import with_unit

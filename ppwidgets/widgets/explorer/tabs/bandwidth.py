@@ -7,8 +7,8 @@ import numpy as np
 
 from ...._base.errors import InputError
 from ....inference import BandwidthTrace, bandwidth_trace
-from ....inference.criteria import fewest_simulations
 from ....inference.suitability.trend import smooths
+from ....inference.testing.criteria import fewest_simulations
 from ....reporting.labels import capitalized, format_pvalue, number, with_unit_label
 from ...charts import Scene, axis, layer, scene
 from ...forms import Field, fields

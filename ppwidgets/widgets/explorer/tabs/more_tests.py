@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...._base.errors import InputError
 from ....inference import joint_test, normal_envelope, ripley_envelope, simulations_needed
-from ....inference.criteria import TESTS
-from ....inference.planning import partition
+from ....inference.testing.criteria import TESTS
+from ....inference.testing.planning import partition
 from ....reporting import caveats, verdict
 from ....reporting.labels import capitalized, format_pvalue, number, span_words
 from ....reporting.wording import uncertainty_words

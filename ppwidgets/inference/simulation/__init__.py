@@ -1,0 +1,1 @@
+"""Simulating a null model beside a pattern."""

@@ -1,0 +1,1 @@
+"""Methods that run many tests or simulations."""

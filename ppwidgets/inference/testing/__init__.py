@@ -1,0 +1,1 @@
+"""Curves in; tests, envelopes and traces out."""

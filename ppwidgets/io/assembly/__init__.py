@@ -1,0 +1,1 @@
+"""From a preview and the options of `read` to a pattern in its window."""

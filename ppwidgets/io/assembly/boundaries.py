@@ -1,0 +1,87 @@
+"""The window that the user gives to `read`, in any of its forms."""
+
+import os
+import re
+from numbers import Real
+from typing import Any, NamedTuple
+
+from ..._base.errors import InputError, listing
+from ..._base.notes import Message, Note, Option
+from ...patterns import Rectangle, Window
+from ..formats.sources import open_source
+from ..spatial.geometries import read_wkt
+from ..spatial.outlines import ESTIMATES, split_rings, window_from_rings
+from ..table.errors import OptionNeeded
+from ..table.headers import WKT_START
+from ..table.preview import Preview
+from .coordinates import locate
+
+_LIMITS = ("xmin", "xmax", "ymin", "ymax")
+
+
+class Boundary(NamedTuple):
+    """A window in the coordinates in which it came."""
+
+    window: Window
+    crs: str | None = None
+    unit: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+def _open(given: Any, layer: str | int | None) -> Preview:
+    if isinstance(given, Preview):
+        return given
+    if isinstance(given, str) and not os.path.exists(os.path.expanduser(given)):
+        if WKT_START.match(given):
+            return read_wkt(given)
+        if given.lstrip().startswith("{"):
+            return open_source(given.encode(), for_window=True)
+        raise InputError(
+            f"{given[:200]!r} is not a file, nor WKT such as POLYGON ((0 0, 9 0, 9 9, 0 0)), nor "
+            f"one of {listing(ESTIMATES)}."
+        )
+    sized = hasattr(given, "__len__") and not isinstance(given, str | bytes) and len(given) == 4
+    if sized and not hasattr(given, "keys") and all(isinstance(item, Real) for item in given):
+        raise InputError(
+            Message(
+                "Four numbers could be in the order xmin, xmax, ymin, ymax or xmin, ymin, "
+                "xmax, ymax. Use ",
+                Option("rectangle", words="ppw.Rectangle(xmin, xmax, ymin, ymax)"),
+                ".",
+            )
+        )
+    return open_source(given, layer=layer, for_window=True)
+
+
+def _from_preview(preview: Preview) -> Boundary:
+    if preview.question:
+        raise preview.question
+    if preview.window is not None:
+        count = 1 if isinstance(preview.outline, Window) else len(preview.outline)
+        text = f"The window is the union of {count:,} polygons."
+        notes = (Note(text, code="window-union", level="info"),) if count > 1 else ()
+        return Boundary(preview.window, preview.crs, preview.unit, notes)
+    limits = {
+        re.sub(r"[\W_]", "", str(name)).lower(): column for name, column in preview.table.items()
+    }
+    if len(preview.table) == 1 and limits.keys() >= set(_LIMITS):
+        return Boundary(Rectangle(*(limits[name].iloc[0] for name in _LIMITS)))
+    try:
+        corners = locate(preview)
+    except OptionNeeded as error:  # the options of `read` describe the points, not this table
+        cure = " Give a table with the numbers x and y for each corner."
+        raise InputError(Message(error.cause, cure)) from error
+    window = window_from_rings(split_rings(corners.xy, corners.others))
+    return Boundary(window, corners.crs, corners.unit)
+
+
+def read_boundary(given: Any, layer: str | int | None = None) -> Boundary:
+    """The window in a Window, a geometry, WKT, a table of corners, a file or its preview."""
+    if isinstance(given, Window):
+        return Boundary(given)
+    try:
+        return _from_preview(_open(given, layer))
+    except InputError as error:
+        if isinstance(error, OptionNeeded) and error.option == "window_layer":
+            raise
+        raise OptionNeeded(Message("Cannot use the window. ", error.message), "window") from error

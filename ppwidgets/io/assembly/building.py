@@ -1,0 +1,294 @@
+"""The second step of reading: from a `Preview` and the user's corrections to a Pattern."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.errors import InputError, counted, listing, warn
+from ..._base.notes import Cure, Message, Note, Option, as_notes
+from ..._base.parameters import checked_number
+from ...patterns import Pattern, Window
+from ...patterns.coordinates import LARGEST_COORDINATE
+from ...patterns.pattern import WINDOW_CODES
+from ...patterns.resolution import projected_rounding
+from ...patterns.resolution_notes import RESOLUTION_CODES
+from ..spatial.outlines import ESTIMATES, estimate_named, estimate_window
+from ..spatial.projection import PLANAR, Plane, check_hidden_degrees, parse_crs, to_plane
+from ..table.columns import distinct_names
+from ..table.errors import OptionNeeded, dropped_note, name_rows
+from ..table.preview import Preview
+from ..table.units import DEGREES, unit_symbol
+from .boundaries import Boundary, read_boundary
+from .coordinates import Located, locate
+from .suspects import far_rows
+
+
+def _wants_drop(option: str, value: Any) -> bool:
+    if not isinstance(value, str) or value not in ("error", "drop"):
+        message = Message(Option(option), f" takes 'error' or 'drop', not {value!r}.")
+        raise OptionNeeded(message, option, ("error", "drop"))
+    return value == "drop"
+
+
+def _own_boundary(preview: Preview, points: Located) -> Boundary | None:
+    """The window that came with the points."""
+    if preview.outline is None:
+        return None
+    if isinstance(preview.outline, Window):
+        return Boundary(preview.outline)
+    if len(preview.outline) > 1:
+        raise OptionNeeded(
+            f"Beside the points there are {len(preview.outline):,} polygons, which may or may not "
+            "be the window.",
+            "window",
+            ESTIMATES,
+            cure=Message(
+                "To use their union, give the same file as ", Option("window"), "; or give another."
+            ),
+        )
+    assert preview.window is not None
+    text = "The polygon that came with the points was taken as their window."
+    note = Note(text, code="window-from-polygon", level="info")
+    return Boundary(preview.window, None if points.crs else preview.crs, notes=(note,))
+
+
+def _same_unit(first: str, second: str) -> bool:
+    return (unit_symbol(first) or first) == (unit_symbol(second) or second)
+
+
+def _plane(
+    preview: Preview,
+    points: Located,
+    boundary: Boundary | None,
+    crs: Any,
+    window_crs: Any,
+    unit: Any,
+) -> Plane:
+    """Settle which coordinate systems the points and the window are in, and join them."""
+    window = boundary.window if boundary else None
+    stated = window_crs if window_crs is not None else boundary.crs if boundary else None
+    if (
+        preview.is_ours
+        and crs is None
+        and stated in (None, points.crs)
+        and not _is_degrees(points.crs)
+    ):
+        return Plane(points.xy, window, points.crs, points.unit)
+    is_planar = isinstance(crs, str) and crs.lower() == PLANAR
+    source = parse_crs(points.crs if crs is None else crs)
+    frame = None if is_planar else parse_crs(stated, "window_crs")
+    notes: tuple[str, ...] = ()
+    is_unlabeled = source is None and not (is_planar or unit or points.unit or preview.is_ours)
+    if is_unlabeled and (frame is None or frame.is_projected):
+        notes = check_hidden_degrees(points.xy, window if frame is None else None)
+    if source is None and frame is not None:
+        assert window is not None
+        if frame.is_geographic and not window.contains(points.xy).any():
+            raise OptionNeeded(
+                "The window is in longitude and latitude, and the points do not say what they are "
+                "in.",
+                "crs",
+                [PLANAR],
+                cure=Message(
+                    "Name their system with ",
+                    Option("crs"),
+                    ", or say ",
+                    Option("crs", PLANAR),
+                    " if both are in plot units.",
+                ),
+            )
+        source = frame
+        text = f"The points name no CRS, and were taken to be in the window's, {frame.name}."
+        notes = (Note(text, code="crs-assumed"),)
+    if source is None:
+        theirs = boundary.unit if boundary else None
+        ours = unit or points.unit
+        if ours and theirs and not _same_unit(ours, theirs):
+            raise InputError(f"The points are in {ours} but the window in {theirs}. Convert one.")
+        return Plane(points.xy, window, None, points.unit or theirs, notes)
+    plane = to_plane(
+        points.xy, source, window, frame or source, points.others.index, preview.row_word
+    )
+    if unit and plane.unit and not _same_unit(unit, plane.unit):
+        raise OptionNeeded(
+            Message(
+                f"The coordinate system gives lengths in {plane.unit}, and ",
+                Option("unit"),
+                " converts nothing. Leave it out, and ",
+                Option("rescale", words="use pattern.rescale"),
+                " for another unit.",
+            ),
+            "unit",
+        )
+    return plane._replace(notes=(*notes, *plane.notes))
+
+
+def _is_degrees(crs: str | None) -> bool:
+    try:
+        parsed = parse_crs(crs)
+    except OptionNeeded:  # a Pattern's CRS may be any text
+        return False
+    return parsed is not None and bool(parsed.is_geographic)
+
+
+def _estimated(preview: Preview, plane: Plane, method: str | None) -> tuple[Window, Note]:
+    window, title = estimate_window(plane.xy, method or ESTIMATES[0])
+    used = (
+        f"the points' {title} was used, a {window.describe(plane.unit)}. The intensity, the edge "
+        "corrections and every test depend on the window"
+    )
+    parts: list[str | Option] = [f"In place of a surveyed window, {used}."]
+    if method is None:
+        parts = [f"No window was given, so {used}: give the surveyed one with ", Option("window")]
+        parts += [". Other estimates are ", Option("window", ESTIMATES[1])]
+        parts += [" and ", Option("window", ESTIMATES[2]), "."]
+        if others := [name for name in preview.layers if name != preview.layer]:
+            parts += [f" If one of {listing(others)} holds it, use ", Option("window_layer"), "."]
+    values: dict[str, Any] = {"estimate": title}
+    if method == "ripley-rasson":
+        values["hull_share"] = estimate_window(plane.xy, "convex-hull")[0].area / window.area
+    cure = Cure("Give the surveyed window")
+    return window, Note(*parts, code="window-estimated", cure=cure, values=values)
+
+
+def without_window_notes(notes: Iterable[str]) -> list[Note]:
+    """The notes that still hold once an estimated window has been replaced."""
+    return [note for note in as_notes(notes) if note.code not in WINDOW_CODES]
+
+
+def _far_notes(preview: Preview, points: Located, xy: Any) -> list[Note]:
+    if not (far := far_rows(xy)).any():
+        return []
+    rows = name_rows(points.others.index[far].tolist(), preview.row_word)
+    text = (
+        f"Points far from the rest stretch the window: {rows}. Check for slips, and for codes "
+        "such as -9999 or 0."
+    )
+    return [Note(text, code="window-stretched")]
+
+
+def _resolution(preview: Preview, plane: Plane, source: Any, kept: Any, step: Any) -> Any:
+    """What `Pattern` takes as its resolution. `step` is in the unit of the `source` coordinates."""
+    if plane.projection is None:
+        saved = preview.saved_rounding
+        return saved(source) if saved and step is None else step
+    if (
+        step is not None
+        and not 0 <= checked_number("resolution", step) <= np.ptp(source, axis=0).min() / 2
+    ):
+        message = Message(
+            "Give ", Option("resolution"), " in the unit of the file's own coordinates, such as "
+            f"0.00001 for degrees with five decimals, not {step!r}.",
+        )  # fmt: skip
+        raise OptionNeeded(message, "resolution")
+    return projected_rounding(source[kept], plane.projection, step)
+
+
+def _outside_rows(
+    preview: Preview, points: Located, inside: Any, window: Window, drop: bool
+) -> str:
+    """The note on points outside the window, or the error."""
+    rows = points.others.index[~inside].tolist()
+    what = f"{counted(len(rows), 'point')} outside the window: {name_rows(rows, preview.row_word)}"
+    if not inside.any():
+        (x0, y0), (x1, y1) = points.xy.min(axis=0), points.xy.max(axis=0)
+        left, bottom, right, top = window.bounds
+        raise OptionNeeded(
+            f"There is no point inside, and {what}. The points span x {x0:.8g} to {x1:.8g} and y "
+            f"{y0:.8g} to {y1:.8g}; the window, x {left:.8g} to {right:.8g} and y {bottom:.8g} to "
+            f"{top:.8g}.",
+            "window",
+            rows=rows,
+            cure=Message(
+                "Check ", Option("window"), ", the order of x and y, and the coordinate systems."
+            ),
+        )
+    if drop:
+        return dropped_note(f"Dropped {what}.", f"{counted(len(rows), 'point')} outside the window")
+    x, y = points.xy[~inside][0]
+    raise OptionNeeded(
+        f"{what}; the first is ({x:.10g}, {y:.10g}).",
+        "outside",
+        ["drop"],
+        rows,
+        cure=Message(
+            "Correct the coordinates or the window, or leave such points out with ",
+            Option("outside", "drop"),
+            ".",
+        ),
+    )
+
+
+def _marks(points: Located) -> pd.DataFrame:
+    """The other columns. One called x or y is dropped if it repeats that coordinate, or renamed."""
+    marks = points.others
+    for axis, name in enumerate("xy"):
+        if name in marks.columns and marks[name].tolist() == points.xy[:, axis].tolist():
+            marks = marks.drop(columns=[name])
+    return marks.set_axis(distinct_names(["x", "y", *marks.columns])[2:], axis=1)
+
+
+def build_pattern(
+    preview: Preview,
+    window: Any = None,
+    x: str | int | None = None,
+    y: str | int | None = None,
+    outside: str = "error",
+    *,
+    missing: str = "error",
+    unit: str | None = None,
+    crs: Any = None,
+    window_crs: Any = None,
+    window_layer: str | int | None = None,
+    resolution: float | None = None,
+) -> Pattern:
+    """The pattern in a preview. The arguments are those of `read`; `window` may be a preview."""
+    drop_outside, drop_missing = _wants_drop("outside", outside), _wants_drop("missing", missing)
+    if unit is not None and (not isinstance(unit, str) or unit_symbol(unit) == DEGREES):
+        message = Message(
+            Option("unit"),
+            " takes a unit of length, such as 'm'. For degrees, say ",
+            Option("crs", "EPSG:4326"),
+            ".",
+        )
+        raise OptionNeeded(message, "unit")
+    if preview.question:
+        raise preview.question
+    if preview.outline is not None and not len(preview.table.columns):
+        cause = "The source holds a window but no points. Give it as "
+        raise InputError(Message(cause, Option("window"), " instead."))
+    points = locate(preview, x, y, drop_missing)
+    method = estimate_named(window) if isinstance(window, str) else None
+    if window is None:
+        boundary = _own_boundary(preview, points)
+    else:
+        boundary = None if method else read_boundary(window, window_layer)
+    plane = _plane(preview, points, boundary, crs, window_crs if boundary else None, unit)
+    plane = plane._replace(unit=unit or plane.unit)
+    notes = [*preview.notes, *points.notes, *(boundary.notes if boundary else ()), *plane.notes]
+
+    xy, marks, region = plane.xy, _marks(points), plane.window
+    inside: Any = slice(None)
+    if region is None:
+        region, note = _estimated(preview, plane, method)
+        notes += [note, *_far_notes(preview, points, xy)]
+    else:
+        inside = (np.abs(xy) < LARGEST_COORDINATE).all(axis=1)
+        inside[inside] = region.contains(xy[inside])
+        if not inside.all():
+            given = boundary.window if boundary else region
+            notes.append(_outside_rows(preview, points, inside, given, drop_outside))
+            xy, marks = xy[inside], marks.iloc[np.flatnonzero(inside)]
+
+    earlier = preview.saved_notes if window is None else without_window_notes(preview.saved_notes)
+    kept = dict.fromkeys([*earlier, *notes])
+    pattern = Pattern(
+        xy, region, marks, plane.unit, crs=plane.crs, name=preview.name, notes=kept,
+        resolution=_resolution(preview, plane, points.xy, inside, resolution),
+    )  # fmt: skip
+    doubts = [note for note in pattern.notes if note.code in RESOLUTION_CODES]
+    for remark in (*notes, *([] if preview.is_ours else doubts)):
+        warn(remark)
+    return pattern

@@ -1,0 +1,304 @@
+"""R's .rds and .RData files: data frames, sf tables, and spatstat's ppp and owin.
+
+Only the objects asked for are converted, so functions and models in a workspace do no harm.
+"""
+
+import dataclasses
+import warnings
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.errors import InputError, counted
+from ..._base.notes import Note
+from ...patterns import Rectangle, Window
+from ..spatial.geometries import with_geometries
+from ..spatial.outlines import window_from_rings
+from ..table.columns import distinct_names
+from ..table.errors import NoTable, damaged, dropped_note
+from ..table.limits import MAX_CELLS, check_limit, check_table
+from ..table.preview import Layers, Preview, merged_window
+from ..table.units import spatstat_unit
+from ..text.decoding import find_encoding
+from .frames import read_frame
+
+MAGIC = tuple(f"RD{form}{version}".encode() for form in "XAB" for version in "23") + tuple(
+    start + version
+    for start, versions in (
+        (b"X\n\0\0\0", (b"\2", b"\3")),
+        (b"B\n", (b"\2\0\0\0", b"\3\0\0\0")),
+        (b"A\n", (b"2\n", b"3\n")),
+    )
+    for version in versions
+)
+_LATIN1 = 1 << 2
+
+
+class _Node:
+    """An R object as the parser gives it."""
+
+    def __init__(self, parsed: Any, encoding: str | None) -> None:
+        self._object, self._encoding = parsed.referenced_object or parsed, encoding
+        self.type, self.value = self._object.info.type.name, self._object.value
+
+    def _child(self, parsed: Any) -> "_Node":
+        return _Node(parsed, self._encoding)
+
+    def _text(self, char: Any) -> str | None:
+        if char.value is None or char.value.isascii():
+            return None if char.value is None else str(char.value.decode())
+        if char.info.gp & _LATIN1:
+            return str(char.value.decode("cp1252", "replace"))
+        try:
+            return str(char.value.decode())
+        except UnicodeError:
+            found = find_encoding(char.value, self._encoding)
+            return found.data.decode(found.encoding)
+
+    def pairs(self) -> dict[str, "_Node"]:
+        """The named entries of a pair list."""
+        entries, node = {}, self
+        while node.type == "LIST":
+            if node._object.tag is not None:
+                name = self._text(self._child(node._object.tag).value)
+                entries[str(name)] = self._child(node.value[0])
+            node = self._child(node.value[1])
+        return entries
+
+    @cached_property
+    def attributes(self) -> dict[str, "_Node"]:
+        found = self._object.attributes
+        return {} if found is None else self._child(found).pairs()
+
+    def labels(self, attribute: str) -> list[Any]:
+        return self.attributes[attribute].strings() if attribute in self.attributes else []
+
+    def strings(self) -> list[Any]:
+        return [self._text(char) for char in self.value]
+
+    def numbers(self) -> Any:
+        check_table(len(self.value), 1)
+        return np.ma.filled(np.ma.asarray(self.value).astype(np.float64), np.nan)
+
+    def elements(self) -> list["_Node"]:
+        return [self._child(item) for item in self.value] if self.type == "VEC" else []
+
+    def fields(self) -> dict[str, "_Node"]:
+        names = distinct_names(map(str, self.labels("names")))
+        return dict(zip(names, self.elements(), strict=False))
+
+    def is_a(self, *classes: str) -> bool:
+        return bool(set(classes) & set(self.labels("class")))
+
+
+def _column(node: _Node) -> Any:
+    """A vector as a column; None for lists and matrices."""
+    if node.type not in ("STR", "REAL", "INT", "LGL") or _is_matrix(node):
+        return None
+    if node.type == "STR":
+        return node.strings()
+    values = node.numbers()
+    if node.is_a("factor"):
+        levels = np.array([None, *node.labels("levels")], dtype=object)
+        return levels[np.nan_to_num(values).astype(np.int64)].tolist()
+    if node.is_a("Date", "POSIXct"):
+        return pd.to_datetime(values, unit="D" if node.is_a("Date") else "s")
+    if node.is_a("integer64"):
+        whole = np.asarray(node.value).view(np.int64)
+        return pd.arrays.IntegerArray(whole.copy(), whole == np.iinfo(np.int64).min)
+    if node.type == "REAL":
+        return values
+    if np.isnan(values).any():
+        return pd.array(values, dtype="Int64" if node.type == "INT" else "boolean")
+    return values.astype(np.int64 if node.type == "INT" else bool)
+
+
+def _is_matrix(node: _Node) -> bool:
+    return "dim" in node.attributes and list(node.attributes["dim"].value[1:]) not in ([], [1])
+
+
+def _matrix(node: _Node) -> Any:
+    return node.numbers().reshape(tuple(node.attributes["dim"].value), order="F")
+
+
+def _table(fields: dict[str, _Node]) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    columns = {name: _column(node) for name, node in fields.items()}
+    table = pd.DataFrame({name: values for name, values in columns.items() if values is not None})
+    left_out = [name for name, values in columns.items() if values is None]
+    notes = tuple(
+        Note(
+            f"The column {n!r} is a list or a matrix, and was left out.",
+            code="column-left-out",
+            level="info",
+        )
+        for n in left_out
+    )
+    return table.set_axis(table.index + 1), notes
+
+
+def _mask_window(fields: dict[str, _Node]) -> Window:
+    """Exactly the pixels that are inside."""
+    import shapely
+
+    inside = _matrix(fields["m"]) == 1
+    (left, right), (bottom, top) = fields["xrange"].numbers(), fields["yrange"].numbers()
+    xs = np.linspace(left, right, inside.shape[1] + 1)
+    ys = np.linspace(bottom, top, inside.shape[0] + 1)
+    steps = np.diff(np.pad(inside, ((0, 0), (1, 1))).astype(np.int8), axis=1)
+    (rows, starts), (_, ends) = np.nonzero(steps == 1), np.nonzero(steps == -1)
+    runs = shapely.box(xs[starts], ys[rows], xs[ends], ys[rows + 1])
+    return merged_window([shapely.simplify(shapely.union_all(runs), 0)])
+
+
+def _owin(node: _Node) -> Preview:
+    fields = node.fields()
+    kind = fields["type"].strings()[0]
+    window: Window
+    if kind == "rectangle":
+        window = Rectangle(*fields["xrange"].numbers(), *fields["yrange"].numbers())
+    elif kind == "polygonal":
+        rings = [ring.fields() for ring in fields["bdry"].elements()]
+        window = window_from_rings([np.c_[r["x"].numbers(), r["y"].numbers()] for r in rings])
+    else:
+        window = _mask_window(fields)
+    unit = None
+    if "units" in fields and (units := fields["units"].fields()):
+        singular, plural = (units[key].strings()[0] for key in ("singular", "plural"))
+        unit = spatstat_unit(singular, plural, units["multiplier"].numbers()[0])
+    return Preview("R", outline=window, unit=unit)
+
+
+def _ppp(node: _Node) -> Preview:
+    fields = node.fields()
+    marks = fields.get("marks")
+    if marks is None or marks.type == "NILVALUE":
+        columns = {}
+    else:
+        columns = marks.fields() if marks.is_a("data.frame") else {"mark": marks}
+    names = distinct_names(["x", "y", *columns])
+    table, notes = _table(
+        dict(zip(names, [fields["x"], fields["y"], *columns.values()], strict=True))
+    )
+    if "rejects" in node.attributes:
+        count = len(node.attributes["rejects"].fields()["x"].value)
+        text = f"spatstat had rejected {count:,} of the points as outside the window."
+        notes += (dropped_note(text, f"{counted(count, 'point')} outside the window"),)
+    frame = _owin(fields["window"])
+    return dataclasses.replace(frame, table=table, located=("x", "y"), notes=notes)
+
+
+def _sf_shape(node: _Node) -> Any:
+    import shapely
+
+    if node.is_a("POINT"):
+        xy = node.numbers()[:2]
+        return shapely.Point(xy) if np.isfinite(xy).all() else None
+    if node.is_a("MULTIPOINT"):
+        return shapely.MultiPoint(_matrix(node)[:, :2])
+    if not node.is_a("POLYGON", "MULTIPOLYGON"):
+        raise InputError("The sf object holds lines or collections. Keep its points or polygons.")
+    parts = [node] if node.is_a("POLYGON") else node.elements()
+    rings = [[_matrix(ring)[:, :2] for ring in part.elements()] for part in parts]
+    return shapely.MultiPolygon([(part[0], part[1:]) for part in rings if part])
+
+
+def _data_frame(node: _Node) -> Preview:
+    fields = {"geometry": node} if node.is_a("sfc") else node.fields()
+    shaped = node.labels("sf_column") or [name for name in fields if fields[name].is_a("sfc")]
+    geometry = fields.pop(shaped[0]) if shaped else None
+    table, notes = _table(fields)
+    if geometry is None:
+        preview = read_frame(table, "R", "row")
+        return dataclasses.replace(preview, notes=(*notes, *preview.notes))
+    shapes = [_sf_shape(shape) for shape in geometry.elements()]
+    described = geometry.attributes["crs"].fields()
+    texts = [described[k].strings()[0] for k in ("wkt", "proj4string") if k in described]
+    table = table.reindex(pd.RangeIndex(1, len(shapes) + 1))
+    return with_geometries(Preview("R", table, crs=next(iter(texts), None), notes=notes), shapes)
+
+
+def _numeric_matrix(node: _Node) -> Preview:
+    names = node.attributes["dimnames"].elements()[1] if "dimnames" in node.attributes else None
+    columns = names.strings() if names is not None and names.type == "STR" else None
+    table = pd.DataFrame(_matrix(node), columns=columns)
+    return read_frame(table.set_axis(table.index + 1), "R", "row")
+
+
+def _convert(reader: Any, node: _Node) -> Preview:
+    try:
+        preview: Preview = reader(node)
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        raise damaged("R object", error) from error
+    return preview
+
+
+def _collect(name: str, node: _Node, depth: int = 0) -> Layers:
+    """The usable objects, also those in lists such as split() returns."""
+    for classes, reader in (
+        (["ppp"], _ppp),
+        (["owin"], _owin),
+        (["data.frame", "sfc"], _data_frame),
+    ):
+        if node.is_a(*classes):
+            return {name: partial(_convert, reader, node)}
+    if node.type in ("REAL", "INT") and _is_matrix(node):
+        return {name: partial(_convert, _numeric_matrix, node)}
+    layers: Layers = {}
+    if depth < 2 and (not node.labels("class") or node.is_a("list", "listof", "anylist")):
+        unnamed = {str(i): element for i, element in enumerate(node.elements(), 1)}
+        for key, element in (node.fields() or unnamed).items():
+            layers |= _collect(f"{name}${key}" if name else key, element, depth + 1)
+    return layers
+
+
+def _limited_sequences() -> Any:
+    """R stores 1:n as its two ends, which the parser expands whatever n is."""
+    from rdata.parser import DEFAULT_ALTREP_MAP
+
+    total = 0
+
+    def expand(kind: bytes, state: Any) -> Any:
+        nonlocal total
+        check_table(int(state.value[0]), 1)
+        check_limit(total := total + int(state.value[0]), MAX_CELLS, "cells")
+        return DEFAULT_ALTREP_MAP[kind](state)
+
+    kinds = (b"compact_intseq", b"compact_realseq")
+    return {**DEFAULT_ALTREP_MAP, **{kind: partial(expand, kind) for kind in kinds}}
+
+
+def read_r(data: bytes, encoding: str | None) -> Layers:
+    """The objects in an uncompressed R file."""
+    from rdata.parser import parse_data
+
+    is_workspace = data.startswith(b"RD")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            parsed = parse_data(
+                data,
+                altrep_constructor_dict=_limited_sequences(),
+                extension=".rda" if is_workspace else ".rds",
+            )
+    except InputError:
+        raise
+    except Exception as error:  # the parser has no error class of its own
+        raise InputError(
+            f"The R file is damaged, or holds a kind of object that cannot be read ({error!r:.100}"
+            "). In R, save the points alone with saveRDS."
+        ) from error
+    native = parsed.extra.encoding
+    root = _Node(parsed.object, encoding or (native if native not in ("UTF-8", "ASCII") else None))
+    layers: Layers = {}
+    for name, node in (root.pairs() if is_workspace else {"": root}).items():
+        layers |= _collect(name, node)
+    if not layers:
+        raise NoTable(
+            "The R file holds no data frame, matrix, sf table, ppp or owin. "
+            "In R, convert the points with as.data.frame and save that."
+        )
+    return layers

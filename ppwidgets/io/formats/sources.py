@@ -1,0 +1,285 @@
+"""The first step of reading: from any source to a `Preview`. The content decides the format."""
+
+import dataclasses
+import os
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from numbers import Integral
+from pathlib import Path, PurePosixPath
+from typing import Any, cast
+
+import numpy as np
+
+from ..._base.errors import InputError, listing, unknown
+from ..._base.notes import Message, Option
+from ..spatial.geometries import read_wkt
+from ..table import limits
+from ..table.errors import NoTable, OptionNeeded
+from ..table.headers import WKT_START
+from ..table.preview import Layers, Preview, TextOptions
+from ..text.decoding import find_encoding
+from ..text.delimited import SEPARATORS, read_delimited
+from . import archives, gis, rfiles
+from .frames import read_object
+from .geojson import read_geojson, read_json
+from .spreadsheets import read_workbook
+
+# For file dialogs, and for picking the data out of a zip file.
+EXTENSIONS = (
+    *(".csv", ".tsv", ".txt", ".dat", ".tab", ".prn", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+    *(".geojson", ".json", ".wkt", ".gpkg", ".shp", ".rds", ".rdata", ".rda", ".zip", ".gz"),
+)
+_SEPARATOR_WORDS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+# Gives the content of the file with the same stem and this ending, if there is one.
+Companion = Callable[[str], bytes | None]
+
+
+def _alone(ending: str) -> None:
+    return None
+
+
+def _read_path(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{str(path)!r} is a folder. Name a file in it.")
+        with path.open("rb") as file:
+            limits.check_limit(os.fstat(file.fileno()).st_size, limits.MAX_FILE_BYTES, "bytes")
+            return _read_stream(file)
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        if re.match(r"\w{3,}:[/\\]", str(path)):
+            cure: str = "Addresses are not fetched: download the file first."
+        elif "\n" in str(path):
+            cure = Message(
+                "Text is taken as a path: ",
+                Option("text", words="wrap a file's content in io.StringIO"),
+                ".",
+            )
+        else:
+            cure = "Check its name and folder."
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(Message(f"Cannot open {str(path)[:300]!r}: {cause}. ", cure)) from error
+
+
+def _read_stream(file: Any) -> bytes:
+    blocks, size = [], 0
+    while block := file.read(1 << 24):
+        blocks.append(block.encode("utf-8", "surrogateescape") if isinstance(block, str) else block)
+        size += len(blocks[-1])
+        limits.check_limit(size, limits.MAX_FILE_BYTES, "bytes")
+    return b"".join(blocks)
+
+
+def _beside(path: Path, ending: str) -> bytes | None:
+    found = [p for e in (ending, ending.upper()) if (p := path.with_suffix(e)).is_file()]
+    return _read_path(found[0]) if found else None
+
+
+def _read_text(data: bytes, options: TextOptions) -> Preview:
+    data, encoding, notes = find_encoding(data, options.encoding)
+    start = data[:2000].decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
+    if re.match(r'\{\s*["}]|\[\s*[{\[]', start):
+        preview = read_json(data.decode(encoding).lstrip("\ufeff").rstrip("\x1a"))
+    elif re.match(r"<(\?xml|!doctype|html|kml|gpx|table)", start, re.I):
+        raise NoTable("The file is HTML or XML, which cannot be read. Export it as CSV or GeoJSON.")
+    elif WKT_START.match(start) and not re.search(r"\)[ ]*[;\t|]|\),[^\s(]", start):
+        preview = read_wkt(data.decode(encoding))
+    else:
+        preview = read_delimited(data, encoding, options)
+    return dataclasses.replace(preview, encoding=encoding, notes=(*notes, *preview.notes))
+
+
+def _zip_layers(data: bytes, options: TextOptions, nested: bool) -> tuple[Layers, bool]:
+    archive = archives.open_zip(data)
+    names = archive.namelist()
+    for sign, format in (
+        ("xl/workbook.xml", "xlsx"),
+        ("xl/workbook.bin", "xlsb"),
+        ("content.xml", "ods"),
+    ):
+        if sign in names:
+            return read_workbook(data, format, options), True
+    if nested:
+        raise NoTable("The zip file holds another zip file. Unpack the outer one first.")
+    by_lower = {name.lower(): name for name in names}
+
+    def beside(member: PurePosixPath, ending: str) -> bytes | None:
+        name = by_lower.get(str(member.with_suffix(ending)).lower())
+        return None if name is None else archives.member_bytes(archive, name)
+
+    layers: Layers = {}
+    unpacked = 0
+    for name in names:
+        member = PurePosixPath(name)
+        hidden = member.name.startswith(".") or name.startswith("__MACOSX")
+        if hidden or member.suffix.lower() not in EXTENSIONS[:-2]:
+            continue
+        content = archives.decompressed(archives.member_bytes(archive, name))
+        unpacked += len(content)  # R's files are compressed once more inside the zip file
+        limits.check_limit(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
+        try:
+            inner, _ = _file_layers(content, partial(beside, member), options, nested=True)
+        except NoTable:
+            continue
+        layers |= {name if len(inner) == 1 else f"{name}/{k}": v for k, v in inner.items()}
+    if not layers:
+        raise NoTable(f"The zip file holds no file of points, only {listing(names) or 'nothing'}.")
+    return layers, False
+
+
+def _file_layers(
+    data: bytes, beside: Companion, options: TextOptions, nested: bool = False
+) -> tuple[Layers, bool]:
+    """The parts of a file, and whether they are sheets."""
+    data = archives.decompressed(data)
+    if data.startswith((b"PK\3\4", b"PK\5\6")):
+        return _zip_layers(data, options, nested)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return read_workbook(data, "xls", options), True
+    if data.startswith(rfiles.MAGIC):
+        return rfiles.read_r(data, options.encoding), False
+    for magic, format in ((b"SQLite format 3\0", "GeoPackage"), (b"\0\0\x27\x0a", "shapefile")):
+        if data.startswith(magic):
+            others = {e: c for e in gis.COMPANIONS[format] if (c := beside(e)) is not None}
+            return gis.read_gis(data, others, format, options.encoding), False
+    return {"": partial(_read_text, data, options)}, False
+
+
+def _checked_options(encoding: Any, separator: Any, decimal: Any, header: Any) -> TextOptions:
+    if separator is not None:
+        separator = _SEPARATOR_WORDS.get(str(separator).lower(), separator)
+        if not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n\0':
+            message = Message(
+                Option("separator"), f" takes one character, such as ',' or ';', not {separator!r}."
+            )
+            raise OptionNeeded(message, "separator", SEPARATORS)
+    if decimal not in (None, ".", ","):
+        message = Message(Option("decimal"), f" takes '.' or ',', not {decimal!r}.")
+        raise OptionNeeded(message, "decimal", ".,")
+    if (
+        header is not None
+        and header is not False
+        and not (isinstance(header, int | np.integer) and header > 0)
+    ):
+        raise OptionNeeded(
+            Message(
+                Option("header"),
+                " takes the number of the row of names, counting from 1, or ",
+                Option("header", False, words="False"),
+                f" if there is none, not {header!r}.",
+            ),
+            "header",
+        )
+    return TextOptions(encoding, separator, decimal, cast(int | None, header))
+
+
+def _choose(layers: Layers, given: Any, option: str, for_window: bool) -> Preview:
+    """The part that was named, or the only one that fits; else the first, with a question."""
+    names = list(layers)
+    if given is not None:
+        spelled = [name for name in names if name.strip().lower() == str(given).strip().lower()]
+        if given not in names and len(spelled) == 1:
+            given = spelled[0]
+        elif isinstance(given, Integral) and 0 <= int(given) < len(names):
+            given = names[int(given)]
+        if names == [""]:
+            cure = Message("Leave out ", Option(option), ".")
+            raise OptionNeeded("The source has only one table.", option, cure=cure)
+        if given not in names:
+            cause = unknown(option.replace("_", " "), given, names).message
+            raise OptionNeeded(
+                cause, option, names, cure=Message("Name it with ", Option(option), ".")
+            )
+        return dataclasses.replace(layers[given](), layer=given)
+    if len(names) == 1:
+        return dataclasses.replace(layers[names[0]](), layer=names[0] or None)
+
+    opened: dict[str, Preview] = {}
+    failed: dict[str, InputError] = {}
+    for name, read_layer in layers.items():
+        try:
+            opened[name] = read_layer()
+        except NoTable:
+            continue
+        except InputError as error:  # it may be the one that was meant
+            failed[name] = error
+    tables = [name for name, preview in opened.items() if len(preview.candidates) >= 2]
+    outlines = [name for name, preview in opened.items() if preview.outline is not None]
+    usable = (outlines or tables) if for_window else (tables or outlines)
+    if not usable:
+        if failed:
+            raise next(iter(failed.values()))
+        raise NoTable(f"No part of the file has two columns of numbers: {listing(names)}.")
+    question = None
+    if len(choices := [name for name in names if name in usable or name in failed]) > 1:
+        what = "window" if for_window else "points"
+        cure = Message("Choose one with ", Option(option), ".")
+        question = OptionNeeded(
+            f"The {what} could be in {listing(choices)}.", option, choices, cure=cure
+        )
+    return dataclasses.replace(opened[usable[0]], layer=usable[0], question=question)
+
+
+def open_source(
+    source: Any,
+    *,
+    name: str | None = None,
+    layer: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: int | bool | None = None,
+    for_window: bool = False,
+) -> Preview:
+    """Open anything that `read` takes. It neither warns, nor fails on a doubt about columns.
+
+    With `for_window`, layers of polygons are preferred to layers of points.
+    """
+    options = _checked_options(encoding, separator, decimal, header)
+    filename, is_workbook = name, False
+    layers: Layers
+    if isinstance(source, str | os.PathLike):
+        path = Path(os.path.expanduser(os.fsdecode(source)))
+        if (
+            path.suffix.lower() in gis.COMPANIONS["shapefile"]
+            and path.with_suffix(".shp").is_file()
+        ):
+            path = path.with_suffix(".shp")
+        filename = name or path.name
+        layers, is_workbook = _file_layers(_read_path(path), partial(_beside, path), options)
+    elif isinstance(source, bytes | bytearray | memoryview):
+        limits.check_limit(len(source), limits.MAX_FILE_BYTES, "bytes")
+        layers, is_workbook = _file_layers(bytes(source), _alone, options)
+    elif callable(getattr(source, "read", None)):
+        if name is None and isinstance(getattr(source, "name", None), str):
+            filename = os.path.basename(source.name)
+        try:
+            if isinstance(source.read(0), str):
+                options = dataclasses.replace(options, encoding=None)  # already decoded
+            data = _read_stream(source)
+        except (OSError, ValueError) as error:
+            if isinstance(error, InputError):
+                raise
+            message = f"Cannot read the open file ({error}). Give its path, or open it with 'rb'."
+            raise InputError(message) from error
+        layers, is_workbook = _file_layers(data, _alone, options)
+    elif isinstance(source, Mapping) and isinstance(source.get("type"), str):
+        layers = {"": partial(read_geojson, dict(source))}
+    else:
+        layers = {"": partial(read_object, source)}
+
+    option = "window_layer" if for_window else "sheet" if is_workbook else "layer"
+    preview = _choose(layers, layer, option, for_window)
+    if decimal is not None:
+        preview = dataclasses.replace(preview, decimal=decimal, decimal_is_given=True)
+    title = _stem(filename) if name or not preview.is_ours else preview.name or _stem(filename)
+    return dataclasses.replace(preview, name=title, layers=tuple(filter(None, layers)))
+
+
+def _stem(filename: str | None) -> str | None:
+    while filename and (parts := os.path.splitext(filename))[1].lower() in EXTENSIONS:
+        filename = parts[0]
+    return filename

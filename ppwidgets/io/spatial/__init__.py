@@ -1,0 +1,1 @@
+"""Geometries, outlines and coordinate systems."""

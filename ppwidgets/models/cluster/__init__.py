@@ -1,0 +1,5 @@
+"""Points in clusters."""
+
+from .neyman_scott import MaternCluster, Thomas
+
+__all__ = ["MaternCluster", "Thomas"]

@@ -1,0 +1,5 @@
+"""Independent points."""
+
+from .homogeneous import CSR, Poisson
+
+__all__ = ["CSR", "Poisson"]

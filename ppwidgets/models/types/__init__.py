@@ -1,0 +1,1 @@
+"""Null models for the relation between types."""

@@ -1,0 +1,134 @@
+"""Random labeling: the points stay where they are, and their types are shuffled."""
+
+from typing import Self
+
+import numpy as np
+
+from ..._base.arrays import Floats, Ints, Keys
+from ..._base.compiled import kernel
+from ..._base.errors import InputError
+from ..._base.parameters import parameter
+from ..._base.streams import uniform
+from ...patterns import Pattern
+from ...patterns.batch import PatternBatch, rows_for_all_marks
+from ...patterns.marks import resolve_column, type_columns, types_in
+from ...summaries import CrossK, CrossL, K, KDifference, Summary
+from ..base import Model, Sampler
+
+
+@kernel
+def _permutations(keys: Keys, count: int) -> Ints:
+    """A permutation of 0 to count − 1 for each key, end to end (Fisher and Yates)."""
+    rows = np.empty(len(keys) * count, dtype=np.int64)
+    for k in range(len(keys)):
+        state, start = keys[k], np.uint64(k * count)
+        for i in range(count):
+            state, u = uniform(state)
+            # Unsigned indices spare the check for negative ones.
+            other = start + np.uint64(np.int64(u * (i + 1)))
+            rows[start + np.uint64(i)] = rows[other]
+            rows[other] = i
+    return rows
+
+
+class Repeated:
+    """A pattern's points and rows, repeated for any number of simulations.
+
+    Batches share the copies, which would otherwise cost more than a shuffle does.
+    """
+
+    def __init__(self, pattern: Pattern) -> None:
+        self._once = (*pattern.window.to_local(pattern.xy), np.arange(len(pattern), dtype=np.int64))
+        self._longest = self._once
+
+    def __call__(self, times: int) -> tuple[Floats, Floats, Ints, Ints]:
+        """x, y, rows and offsets."""
+        count, arrays = len(self._once[0]), self._longest
+        if len(arrays[0]) < times * count:
+            x, y, rows = self._once
+            arrays = self._longest = np.tile(x, times), np.tile(y, times), np.tile(rows, times)
+        part, offsets = slice(times * count), np.arange(times + 1, dtype=np.int64) * count
+        return arrays[0][part], arrays[1][part], arrays[2][part], offsets
+
+
+def column_of_types(pattern: Pattern) -> str | None:
+    """The first mark column with two types or more."""
+    marks = pattern._marks
+    return next((by for by in type_columns(marks) if len(types_in(marks, by)) > 1), None)
+
+
+def reads_column(summary: Summary, pattern: Pattern, by: str | None) -> bool:
+    """Whether the summary tells types apart, and by the column that `by` names."""
+    if not summary.types or pattern._marks is None:
+        return False
+    own = resolve_column(pattern._marks, getattr(summary, "by", None))
+    return own == resolve_column(pattern._marks, by)
+
+
+class RandomLabeling(Model):
+    """Random labeling: the locations are fixed, and the types are dealt to them at random.
+
+    It asks whether a point's type depends on where it is, as in "do the dead trees cluster
+    among all the trees?". The count of each type is fixed. Every K within or between types then
+    has the K of all the points as its expectation (Diggle and Chetwynd 1991; Dixon 2001).
+
+    Parameters
+    ----------
+    by : str, optional
+        The mark column to shuffle; the others stay with their points. It may be left out if
+        only one column could hold types.
+
+    Examples
+    --------
+    >>> trees = ppw.Pattern([(1, 2), (3, 4), (8, 1)], ppw.Rectangle(0, 9, 0, 9), list("aab"))
+    >>> shuffled = ppw.RandomLabeling().simulate(trees, rng=1)
+    >>> sorted(shuffled.marks["mark"]), np.array_equal(shuffled.xy, trees.xy)
+    (['a', 'a', 'b'], True)
+    """
+
+    title = "Random labeling"
+    citations = ("Diggle and Chetwynd 1991",)
+    _moves_points = False
+
+    by: str | None = parameter(
+        "Types in", "column", "The column whose values are shuffled among the points.", default=None
+    )
+
+    @property
+    def uses_locations(self) -> bool:
+        return True
+
+    def prepare(self, pattern: Pattern) -> Sampler:
+        column = resolve_column(pattern._marks, self.by)
+        assert pattern._marks is not None
+        if pattern._marks[column].nunique(dropna=False) < 2:
+            raise InputError(
+                f"Every point has the same {column!r}, so shuffling it changes nothing. Use a "
+                "pattern with two types or more, or another column."
+            )
+        repeated = Repeated(pattern)
+
+        def sample(keys: Keys) -> PatternBatch:
+            x, y, rows, offsets = repeated(len(keys))
+            marks = rows_for_all_marks(pattern, rows) | {column: _permutations(keys, len(pattern))}
+            return PatternBatch(pattern, x, y, offsets, marks, only_relabeled=True)
+
+        return sample
+
+    def theoretical(self, summary: Summary, pattern: Pattern, r: Floats) -> Floats | None:
+        if not reads_column(summary, pattern, self.by):
+            return None
+        if isinstance(summary, KDifference):
+            return np.zeros(len(r))
+        if not isinstance(summary, CrossK | CrossL):
+            return None
+        of_all = K(summary.correction, inner=summary.inner)
+        return summary.from_moment(of_all.prepare(pattern, r)(PatternBatch.of(pattern))[0], r)
+
+    def describe(self) -> str:
+        return "random labeling" + (f" of {self.by}" if self.by else "")
+
+    @classmethod
+    def suggested(cls, pattern: Pattern) -> Self | None:
+        column = column_of_types(pattern)
+        return None if column is None else cls(column)
