@@ -1,6 +1,6 @@
 """An SVG chart, and the scenes that it draws."""
 
+from ...reporting.scenes import Scene, axis, layer, message_scene, scene
 from .chart import Chart
-from .scene import Scene, axis, layer, message_scene, scene
 
 __all__ = ["Chart", "Scene", "axis", "layer", "message_scene", "scene"]

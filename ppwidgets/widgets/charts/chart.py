@@ -3,9 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import traitlets
 
 from ..base import View, script, styles
+
+
+def _encoded(scene: dict[str, Any], _: Any) -> dict[str, Any]:
+    layers = [
+        {key: each.tobytes() if isinstance(each, np.ndarray) else each for key, each in one.items()}
+        for one in scene.get("layers", ())
+    ]
+    return scene | {"layers": layers} if layers else scene
 
 
 class Chart(View):
@@ -22,7 +31,7 @@ class Chart(View):
     _esm = script("charts/chart.js")
     _css = styles("charts/chart.css")
 
-    scene = traitlets.Dict().tag(sync=True)
+    scene = traitlets.Dict().tag(sync=True, to_json=_encoded)
     radius = traitlets.Float(None, allow_none=True)
 
     def __init__(self, **traits: Any) -> None:

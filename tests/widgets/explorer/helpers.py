@@ -30,7 +30,7 @@ def notes(form):
 def layers(chart):
     """The arrays of each layer, by its name."""
     return {
-        layer["name"]: {k: np.frombuffer(v) for k, v in layer.items() if isinstance(v, bytes)}
+        layer["name"]: {k: v for k, v in layer.items() if isinstance(v, np.ndarray)}
         for layer in chart.scene["layers"]
     }
 

@@ -51,14 +51,8 @@ def layer(
     """
     columns = {key: np.asarray(values, dtype=np.float64) for key, values in arrays.items()}
     shown = _visible(list(columns.values())) if kind in ("line", "band") else slice(None)
-    encoded = {key: values[shown].astype("<f8").tobytes() for key, values in columns.items()}
-    return {
-        "kind": kind,
-        "name": name,
-        "style": style,
-        "label": label,
-        "readout": readout,
-    } | encoded
+    words = {"kind": kind, "name": name, "style": style, "label": label, "readout": readout}
+    return words | {key: np.array(values[shown]) for key, values in columns.items()}
 
 
 def axis(
