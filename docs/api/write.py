@@ -29,6 +29,7 @@ HOOKS = frozenset(
         *("expected_count", "uses_locations", "geometry", "to_local", "from_local"),
         *("is_spanned_by", "prepare_recorded", "recording_of", "has_steady_variance"),
         *("clustered_side",),
+        *("test_options", "envelope_kind", "has_band", "to_bytes", "from_bytes"),
     ]
 )
 _SECTION = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)

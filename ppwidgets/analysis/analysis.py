@@ -213,37 +213,37 @@ class Analysis(Noted, ReadOnlyArrays):
                 warn(note)
         return vars(self)["_curves"]
 
-    def _options(self, kind: str) -> dict[str, Any]:
+    def test_options(self, kind: str) -> dict[str, Any]:
         """The arguments of `CurveSet.test` for one kind of test."""
         where = "at" if kind == "pointwise" and self.at is not None else "interval"
         names = (where, "reference", "alternative", "studentize")
         return {name: getattr(self, name) for name in names}
 
     @property
-    def _envelope_kind(self) -> str:
+    def envelope_kind(self) -> str:
         return self.envelope or (self.test if self.test in ENVELOPE_KINDS else "mad")
 
     @property
-    def _band_is_within_reach(self) -> bool:
+    def has_band(self) -> bool:
         """Whether there are enough simulations for an envelope at level `alpha`."""
-        split = self._envelope_kind not in ("mad", "erl") and self.alternative == "two-sided"
+        split = self.envelope_kind not in ("mad", "erl") and self.alternative == "two-sided"
         return self.nsim >= fewest_simulations(self.alpha, 2 if split else 1)
 
     def result(self) -> MonteCarloTest:
         """The outcome of the chosen test."""
-        return self.run().test(self.test, **self._options(self.test))
+        return self.run().test(self.test, **self.test_options(self.test))
 
     def band(self) -> Envelope:
         """The chosen envelope."""
-        return self.run().envelope(self._envelope_kind, self.alpha, **self._options("mad"))
+        return self.run().envelope(self.envelope_kind, self.alpha, **self.test_options("mad"))
 
     def _tests(self, curves: CurveSet) -> list[MonteCarloTest]:
         """The chosen test, then the others that are shown beside it."""
-        tests = [curves.test(self.test, **self._options(self.test))]
-        others = ["dclf", "mad"] + ["erl"] * (self._envelope_kind == "erl")
+        tests = [curves.test(self.test, **self.test_options(self.test))]
+        others = ["dclf", "mad"] + ["erl"] * (self.envelope_kind == "erl")
         for kind in others if len(curves.r) > 1 else ():
             try:
-                tests += [curves.test(kind, **self._options(kind))] * (kind != self.test)
+                tests += [curves.test(kind, **self.test_options(kind))] * (kind != self.test)
             except InputError:
                 continue  # one that does not apply must not hide the chosen one
         return tests
@@ -252,7 +252,7 @@ class Analysis(Noted, ReadOnlyArrays):
         """In words, how these curves fail to give the numbers in the file that was opened."""
         version, results = vars(self).get("_saved", ("", ()))
         for kind, statistic, pvalue in results:
-            now = curves.test(kind, **self._options(kind))
+            now = curves.test(kind, **self.test_options(kind))
             if now.pvalue != pvalue or not math.isclose(now.statistic, statistic, rel_tol=1e-8):
                 return Note(
                     f"This run differs from the saved one: the {now.title} gives p = "
@@ -296,7 +296,7 @@ class Analysis(Noted, ReadOnlyArrays):
             "view": state_to_data(self.view),
         }
 
-    def _to_bytes(self, results: bool = True, **remarks: Any) -> bytes:
+    def to_bytes(self, results: bool = True, **remarks: Any) -> bytes:
         """The file's content. `remarks` are further keys, of which `load` reads "adjusted"."""
         data = {"format": FORMAT, "version": FORMAT_VERSION, **remarks} | self._to_data(results)
         lines = (f' "{key}": {json.dumps(data[key], allow_nan=False)}' for key in data)
@@ -304,7 +304,7 @@ class Analysis(Noted, ReadOnlyArrays):
 
     def save(self, path: str | os.PathLike[str], *, results: bool = True) -> None:
         """Write one JSON file, atomically. With `results` it runs first, to record the p-values."""
-        content = self._to_bytes(results)
+        content = self.to_bytes(results)
         with atomic_write(path) as file:
             file.write(content)
 
@@ -320,12 +320,12 @@ class Analysis(Noted, ReadOnlyArrays):
                 raise InputError(f"There is no file {shown}. Check its name and folder.")
             if source.stat().st_size > _MOST_BYTES:
                 raise InputError(f"{shown} is over 2 GB, too large to be a saved analysis.")
-            return cls._from_bytes(source.read_bytes(), shown)
+            return cls.from_bytes(source.read_bytes(), shown)
         except OSError as error:
             raise InputError(f"Cannot read {shown}: {error.strerror or error}.") from error
 
     @classmethod
-    def _from_bytes(cls, content: bytes, shown: str = "The file") -> "Analysis":
+    def from_bytes(cls, content: bytes, shown: str = "The file") -> "Analysis":
         cure = "Restore it from a backup, or save the analysis again."
         try:
             data = json.loads(content)

@@ -186,7 +186,7 @@ def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
         raise InputError("--test pointwise needs --at, a distance chosen before seeing the data.")
     tails = Criterion.checked(analysis.test, None, analysis.alternative).tails
     critical_rank(analysis.alpha, analysis.nsim, tails)
-    if options.envelope is not None and not analysis._band_is_within_reach:
+    if options.envelope is not None and not analysis.has_band:
         critical_rank(analysis.alpha, analysis.nsim, tails=2)
     least = fewest_simulations(analysis.alpha, tails)
     if options.adjust is not None and options.adjust < least:
@@ -204,7 +204,7 @@ def _adjusted(analysis: Analysis, fit: Any, options: argparse.Namespace) -> Adju
         analysis.pattern, analysis.summary, fit, test=analysis.test, nsim=options.adjust,
         r=analysis.run().r, rng=analysis.seed, workers=options.workers,
         progress=sys.stderr.isatty(), as_recorded=analysis.as_recorded,
-        **analysis._options(analysis.test),
+        **analysis.test_options(analysis.test),
     )  # fmt: skip
 
 

@@ -62,7 +62,7 @@ def _content(options: argparse.Namespace) -> tuple[bytes | None, bool]:
     if saved is not None and pattern is saved.pattern:
         return Path(os.path.expanduser(options.file)).read_bytes(), True
     analysis = Analysis(pattern) if saved is None else saved.replace(pattern=pattern, view={})
-    return analysis._to_bytes(results=False), saved is not None
+    return analysis.to_bytes(results=False), saved is not None
 
 
 def _is_loopback(host: str) -> bool:

@@ -78,7 +78,7 @@ def _write_outputs(
         }
         flags = {"null_flag": options.null, "fit_range_flag": options.fit_range}
         remarks |= {"adjusted": decisive._row() | flags} if adjusted else {}
-        content = sealed(analysis._to_bytes(True, **remarks))
+        content = sealed(analysis.to_bytes(True, **remarks))
         if options.json == "-":
             sys.stdout.write(content.decode())
         else:

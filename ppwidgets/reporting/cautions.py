@@ -143,7 +143,7 @@ def caveats(
     alpha, found = _level(result, alpha), list[str]()
     if isinstance(result, Analysis):
         found += filter(None, [result._difference(result.run()), result._unadjusted_note])
-        if envelope is None and result._band_is_within_reach:
+        if envelope is None and result.has_band:
             envelope = result.band()
         result, pattern = result.result(), result.pattern
     elif isinstance(result, CurveSet):

@@ -143,7 +143,7 @@ def _test(test: MonteCarloTest, alpha: float, book: Bibliography) -> list[str]:
 
 
 def _band(analysis: Analysis, book: Bibliography) -> list[str]:
-    if len(analysis.run().r) == 1 or not analysis._band_is_within_reach:
+    if len(analysis.run().r) == 1 or not analysis.has_band:
         return []
     band = analysis.band()
     name = envelope_label(band)

@@ -37,7 +37,7 @@ def _main_figures(analysis: Analysis) -> list[dict[str, str]]:
     what = capitalized(summary.describe())
     if len(analysis.run().r) == 1:
         what += ": the statistic of each simulation, and of the data."
-    elif not analysis._band_is_within_reach:
+    elif not analysis.has_band:
         what += ", with the simulated curves. They are too few for an envelope."
     else:
         band = analysis.band()
@@ -57,7 +57,7 @@ def _test_figures(analysis: Analysis) -> list[dict[str, str]]:
     figures = [_figure(test, "Null distribution of the test statistic", caption)]
     reachable = analysis.nsim >= fewest_simulations(analysis.alpha)
     if test.kind in DEVIATION_KINDS and len(test.r) > 2 and reachable:
-        trace = curves.trace(test.kind, analysis.alpha, **analysis._options(test.kind))
+        trace = curves.trace(test.kind, analysis.alpha, **analysis.test_options(test.kind))
         caption = (
             f"What the {test.title} would say if its range ended sooner. This shows how much the "
             "range matters; a range chosen from it would not give a valid test."
@@ -100,7 +100,7 @@ def conclusions(analysis: Analysis, adjusted: list[AdjustedTest]) -> tuple[str, 
     """The verdict and its caveats. An adjusted test takes the plain one's place."""
     if not adjusted:
         return verdict(analysis), caveats(analysis)
-    band = analysis.band() if analysis._band_is_within_reach else None
+    band = analysis.band() if analysis.has_band else None
     band = None if band is None or band.is_global else band
     notes = caveats(adjusted[0], envelope=band, pattern=analysis.pattern, alpha=analysis.alpha)
     difference = filter(None, [analysis._difference(analysis.run())])

@@ -44,7 +44,7 @@ def _shown(analysis: Analysis) -> Envelope | MonteCarloTest | CurveSet:
     """What best depicts an analysis."""
     if len(analysis.run().r) == 1:
         return analysis.result()
-    return analysis.band() if analysis._band_is_within_reach else analysis.run()
+    return analysis.band() if analysis.has_band else analysis.run()
 
 
 def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | None) -> None:

@@ -30,7 +30,7 @@ def _distances_code(r: Any) -> str:
 
 
 def _judging_code(analysis: Analysis, kind: str) -> list[str]:
-    options = analysis._options(kind).items()
+    options = analysis.test_options(kind).items()
     return [f"{name}={value!r}" for name, value in options if value != _DEFAULTS.get(name)]
 
 
@@ -101,7 +101,7 @@ def script_with(analysis: Analysis, adjusted: Sequence[AdjustedTest] = ()) -> st
         arguments.insert(-1, "r=r")
     arguments += ["as_recorded=False"] * (not analysis.as_recorded)
     test = [repr(analysis.test), *_judging_code(analysis, analysis.test)]
-    band = [repr(analysis._envelope_kind), f"alpha={analysis.alpha!r}"]
+    band = [repr(analysis.envelope_kind), f"alpha={analysis.alpha!r}"]
     centered = "" if analysis.centered is None else f", centered={analysis.centered}"
     lines += [
         call("curves = ppw.monte_carlo", arguments),
@@ -109,7 +109,7 @@ def script_with(analysis: Analysis, adjusted: Sequence[AdjustedTest] = ()) -> st
         call("test = curves.test", test),
         f"print(ppw.verdict(test, alpha={analysis.alpha!r}))",
     ]
-    if analysis._band_is_within_reach:
+    if analysis.has_band:
         lines += [
             call("envelope = curves.envelope", band + _judging_code(analysis, "mad")),
             f"# To draw it: ppw.plot(envelope{centered})",

@@ -43,7 +43,7 @@ def test_the_app_from_a_file_to_a_download(app):
     explorer.open("Export")
     saved = explorer.download("Saved analysis")[1]
     assert json.loads(saved)["judging"]["interval"] == [None, 25]
-    assert ppw.verdict(ppw.Analysis._from_bytes(saved)) == sentence
+    assert ppw.verdict(ppw.Analysis.from_bytes(saved)) == sentence
     explorer.open("Data")
     explorer.tab.get_by_role("tab", name="Upload").click()
     upload = {"name": "a.json", "mimeType": "application/json", "buffer": saved}

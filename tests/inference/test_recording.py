@@ -222,7 +222,7 @@ def test_a_confidence_band_is_unreliable_within_a_few_steps():
 
 def test_a_version_1_fit_of_other_points_is_stale():
     redwood = ppw.datasets.load("redwood")
-    data = json.loads(ppw.Analysis(redwood[:35], null=ppw.Thomas.fit(redwood))._to_bytes(False))
+    data = json.loads(ppw.Analysis(redwood[:35], null=ppw.Thomas.fit(redwood)).to_bytes(False))
     del data["null"]["arguments"]["fitted"]["arguments"]["fingerprint"]
-    old = ppw.Analysis._from_bytes(json.dumps(data | {"version": 1, "nsim": 19}).encode())
+    old = ppw.Analysis.from_bytes(json.dumps(data | {"version": 1, "nsim": 19}).encode())
     assert "fit-stale" in codes(old) and not old.is_reliable

@@ -98,8 +98,8 @@ def test_any_coordinates_text_and_numbers_survive(rows):
     marks = {"text": [row[2] for row in rows], "value": [row[3] for row in rows]}
     xy = np.reshape([row[:2] for row in rows], (-1, 2))
     pattern = ppw.Pattern(np.empty((0, 2)), samples.SQUARE).replace(xy=xy, marks=marks)
-    content = ppw.Analysis(pattern)._to_bytes(results=False)
-    assert_identical(ppw.Analysis._from_bytes(content).pattern, pattern)
+    content = ppw.Analysis(pattern).to_bytes(results=False)
+    assert_identical(ppw.Analysis.from_bytes(content).pattern, pattern)
 
 
 def test_a_view_comes_back_as_it_went_in(tmp_path):
@@ -171,7 +171,7 @@ def test_damage_anywhere_is_an_input_error_or_harmless():
                 holder = holder[parent]
             holder.pop(key) if junk is ... else holder.__setitem__(key, junk)
             try:
-                loaded = ppw.Analysis._from_bytes(json.dumps(data).encode())
+                loaded = ppw.Analysis.from_bytes(json.dumps(data).encode())
             except ppw.InputError:
                 refused += 1
             else:

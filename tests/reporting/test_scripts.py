@@ -107,7 +107,7 @@ def test_every_summary_and_model_is_rebuilt_by_script_and_by_file(cls):
     name = "summary" if issubclass(cls, ppw.Summary) else "null"
     analysis = ppw.Analysis(pattern, **{name: cls.suggested(pattern)})
     assert executed(ppw.script(analysis).split("curves =")[0])[name] == getattr(analysis, name)
-    assert ppw.Analysis._from_bytes(analysis._to_bytes(results=False)) == analysis
+    assert ppw.Analysis.from_bytes(analysis.to_bytes(results=False)) == analysis
 
 
 def test_a_script_with_too_few_simulations_for_a_band_still_runs():

@@ -40,7 +40,7 @@ def _fit(analysis: Analysis) -> Any:
 
 def _options(analysis: Analysis) -> dict[str, Any]:
     nsim = max(_USUAL_NSIM, fewest_simulations(analysis.alpha))
-    return {"test": analysis.test, "nsim": nsim, **analysis._options(analysis.test)}
+    return {"test": analysis.test, "nsim": nsim, **analysis.test_options(analysis.test)}
 
 
 def _counting(fit: functools.partial[Any], total: int, report: Progress) -> Any:

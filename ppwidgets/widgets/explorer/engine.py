@@ -78,7 +78,7 @@ class Engine:
 
     def _may_show(self, request: Analysis, seconds: float) -> bool:
         """A frame without a band is not worth showing if one with a band is moments away."""
-        return seconds > _FRAME_SECONDS or request.replace(nsim=self._done)._band_is_within_reach
+        return seconds > _FRAME_SECONDS or request.replace(nsim=self._done).has_band
 
     def _adopt(self, request: Analysis) -> Simulator:
         if self._simulator is None or not same_curves(self._request, request):

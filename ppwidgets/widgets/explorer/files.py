@@ -80,7 +80,7 @@ def _report(explorer: "Explorer") -> bytes:
 
 def _saved(explorer: "Explorer") -> bytes:
     analysis, has_results = to_save(explorer)
-    return analysis._to_bytes(has_results)
+    return analysis.to_bytes(has_results)
 
 
 EXPORTS = {

@@ -37,9 +37,7 @@ class Outcome:
         except InputError as error:
             problems.append(str(error))
         try:
-            if len(curves.r) > 1 and (
-                analysis._band_is_within_reach or curves.nsim == request.nsim
-            ):
+            if len(curves.r) > 1 and (analysis.has_band or curves.nsim == request.nsim):
                 band = analysis.band()
         except InputError as error:
             problems.append(str(error))

@@ -38,7 +38,7 @@ def saved_analysis(source: Source) -> Analysis | None:
             return None
         return Analysis.load(content) if is_saved_analysis(start) else None
     data = content.encode() if isinstance(content, str) else content
-    return Analysis._from_bytes(data) if is_saved_analysis(data[:4096]) else None
+    return Analysis.from_bytes(data) if is_saved_analysis(data[:4096]) else None
 
 
 def _opened(source: Source, **options: Any) -> Preview:

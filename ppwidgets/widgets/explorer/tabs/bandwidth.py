@@ -62,7 +62,7 @@ class BandwidthTab(ResultTab):
             analysis.pattern, None, analysis.summary, kind=analysis.test,
             nsim=min(analysis.nsim, enough), r=outcome.curves.r, alpha=analysis.alpha,
             rng=analysis.seed, progress=False, as_recorded=analysis.as_recorded,
-            **analysis._options(analysis.test),
+            **analysis.test_options(analysis.test),
         )  # fmt: skip
         header = with_unit_label("Bandwidth", trace.unit), f"p ({trace.nsim:,} simulations)"
         rows = [

@@ -32,7 +32,7 @@ class GuideTab(Tab):
         if summary.is_scalar:
             scored, pointing = "The p-value", ""
             spread = "The bars show the values of the simulations, and the line shows yours."
-        elif analysis._envelope_kind in ("mad", "erl"):
+        elif analysis.envelope_kind in ("mad", "erl"):
             spread = (
                 f"The band shows what chance does. Only about {level} of the null model's "
                 "patterns leave it anywhere, so a curve that does is evidence against that model."

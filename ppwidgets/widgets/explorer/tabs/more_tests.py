@@ -36,7 +36,7 @@ def _side_by_side(outcome: Outcome, **options: Any) -> Shown:
     analysis, alpha = outcome.analysis, outcome.analysis.alpha
     rows = [["Test", "Statistic", "p", "Monte Carlo interval", "Plain", "Strict", "Exploratory"]]
     for kind in ("dclf", "mad", "sad", "erl"):
-        test = outcome.curves.test(kind, **analysis._options(kind))
+        test = outcome.curves.test(kind, **analysis.test_options(kind))
         numbers = number(test.statistic), format_pvalue(test.pvalue, alpha)
         rules = (test.rejects(alpha, rule=rule) for rule in ("plain", "strict", "exploratory"))
         name = capitalized(TESTS[kind])
@@ -52,7 +52,7 @@ def _side_by_side(outcome: Outcome, **options: Any) -> Shown:
 def _sub_ranges(outcome: Outcome, parts: int, **options: Any) -> Shown:
     analysis, alpha = outcome.analysis, outcome.analysis.alpha
     kind = "dclf" if analysis.test == "pointwise" else analysis.test
-    judging = analysis._options(kind)
+    judging = analysis.test_options(kind)
     whole = outcome.curves.test(kind, **judging).interval
     del judging["interval"]
     table = outcome.curves.test_ranges(partition(parts, whole), kind, alpha=alpha, **judging)
