@@ -33,6 +33,10 @@ class InputError(ValueError):
         return self.message.options
 
 
+class UnknownClass(InputError):
+    """A file names a class that is not defined here. The file itself is sound."""
+
+
 class PatternWarning(UserWarning):
     """The analysis can go on, but something bears on how to read its result."""
 

@@ -8,10 +8,11 @@ from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 import numpy as np
 
 from .arrays import ReadOnlyArrays
-from .errors import InputError, unknown
+from .errors import InputError, UnknownClass
 from .parameters import Parameter, parameter
 
-_registry: dict[str, type["Value"]] = {}
+# By name, and whether it is a user's own. A class that is defined again takes its old place.
+_registry: dict[tuple[str, bool], type["Value"]] = {}
 _Value = TypeVar("_Value", bound="Value")
 
 
@@ -27,9 +28,7 @@ class Value(ReadOnlyArrays):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         dataclasses.dataclass(frozen=True, repr=False, eq=False)(cls)
-        earlier = _registry.get(cls.__name__)
-        if earlier is None or not _is_ours(earlier):
-            _registry[cls.__name__] = cls
+        _registry[cls.__name__, is_own(cls)] = cls
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
@@ -69,8 +68,9 @@ class Value(ReadOnlyArrays):
         return to_code(self, strict=False)
 
 
-def _is_ours(cls: type) -> bool:
-    return cls.__module__.startswith("ppwidgets.")
+def is_own(cls: type) -> bool:
+    """Whether the class is a user's own."""
+    return not cls.__module__.startswith("ppwidgets.")
 
 
 def _key(value: Any) -> Any:
@@ -110,8 +110,8 @@ def to_code(value: Any, prefix: str = "", *, strict: bool = True) -> str:
         return to_code(item, prefix, strict=strict)
 
     if isinstance(value, Value):
-        ours = _is_ours(type(value))
-        if strict and not ours:
+        own = is_own(type(value))
+        if strict and own:
             raise _unwritable(value, "as code")
         shown = [
             f"{field.name}={code(item)}"
@@ -119,7 +119,7 @@ def to_code(value: Any, prefix: str = "", *, strict: bool = True) -> str:
             if _key(item := getattr(value, field.name)) != field.default
             or field.name == "correction"
         ]
-        return f"{prefix if ours else ''}{type(value).__name__}({', '.join(shown)})"
+        return f"{'' if own else prefix}{type(value).__name__}({', '.join(shown)})"
     if isinstance(value, np.ndarray | np.generic):
         return code(value.tolist())
     if isinstance(value, list):
@@ -139,7 +139,8 @@ def to_data(value: Any) -> Any:
     """The value as strict JSON data, from which `from_data` builds an equal one."""
     if isinstance(value, Value):
         arguments = {name: to_data(item) for name, item in value._arguments().items()}
-        return {"class": type(value).__name__, "arguments": arguments}
+        own = {"own": True} if is_own(type(value)) else {}  # its name may be, or become, ours too
+        return {"class": type(value).__name__, "arguments": arguments} | own
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, tuple | list):
@@ -162,9 +163,15 @@ def from_data(data: Any) -> Any:
     name, arguments = data.get("class"), data.get("arguments")
     if not isinstance(name, str) or not isinstance(arguments, dict):
         raise InputError("A saved setting lacks its class or its arguments.")
-    if name not in _registry:
-        raise unknown("class", name, _registry)
+    # Release 0.1.0 did not mark users' classes. Nothing is imported, whatever the file says.
+    cls = _registry.get((name, bool(data.get("own")))) or _registry.get((name, True))
+    if cls is None:
+        raise UnknownClass(
+            f"The file uses the class {name!r:.80}, which is not defined here. Define or import it "
+            "first, in Python, and then open the file again."
+            + ("" if data.get("own") else " If it is one of ppwidgets' own, update ppwidgets.")
+        )
     try:
-        return _registry[name](**{key: from_data(item) for key, item in arguments.items()})
+        return cls(**{key: from_data(item) for key, item in arguments.items()})
     except TypeError as error:
         raise InputError(f"The saved {name} has the wrong arguments: {error}.") from error

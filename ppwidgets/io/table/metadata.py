@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arrays import Floats
-from ..._base.errors import InputError
+from ..._base.errors import InputError, UnknownClass
 from ..._base.notes import Message, Note, Option, note_from_data, note_to_data
 from ..._base.values import from_data, to_data
 from ...patterns import Pattern, Window
@@ -137,6 +137,8 @@ class Saved:
             texts = all(isinstance(label, str | None) for label in self.labels.values())
             if not (isinstance(self.window, Window) and self.rule in ESCAPED and texts):
                 raise TypeError("an entry has the wrong type")
+        except UnknownClass:
+            raise
         except (KeyError, TypeError, AttributeError, ValueError, RecursionError) as error:
             raise _damaged(f"{type(error).__name__}: {error}") from error
 
