@@ -5,10 +5,12 @@ At a release, `python -m tests.test_package` records the public API that later o
 
 import inspect
 import json
+import pickle
 import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import ppwidgets as ppw
@@ -68,6 +70,20 @@ def test_the_package_exports_what_its_folders_do():
     assert set(dir(ppw)) == from_folders | from_base
     with pytest.raises(AttributeError, match="Kest"):
         _ = ppw.Kest
+
+
+@pytest.mark.filterwarnings("ignore::ppwidgets.PatternWarning")
+@pytest.mark.skipif(pd.__version__ < "3", reason="its tables were pickled by pandas 3")
+def test_what_release_0_1_0_pickled_still_loads():
+    """The file holds every class of model, summary and result, made by that release."""
+    saved = pickle.loads((RELEASED.parent / "reference" / "release_0.1.0.pickle").read_bytes())
+    assert all(repr(thing) for thing in saved["things"])
+    by_class = {type(thing): thing for thing in saved["things"]}
+    assert by_class[ppw.CurveSet].test().pvalue == saved["pvalue"]
+    assert by_class[ppw.Analysis].run().test().pvalue == saved["pvalue"]
+    assert by_class[ppw.CurveSet].with_summary(ppw.G()).nsim == 19
+    for kind in (ppw.MonteCarloTest, ppw.AdjustedTest, ppw.JointTest, ppw.Envelope):
+        assert "p = " in ppw.verdict(by_class[kind])
 
 
 def test_importing_loads_no_heavy_library_that_may_go_unused():

@@ -128,12 +128,6 @@ def absolute(typing: Any, a: Any) -> Any:
 
 
 @intrinsic
-def multiply_add(typing: Any, a: Any, b: Any, c: Any) -> Any:
-    """a·b + c, in one instruction where the CPU has it."""
-    return _lanes(a, b, c), _lowering(_llvm("fmuladd"))
-
-
-@intrinsic
 def minimum(typing: Any, a: Any, b: Any) -> Any:
     """The smaller; b where a is NaN."""
     return _lanes(a, b), _lowering(_choose("<"))

@@ -9,6 +9,7 @@ from ..patterns import Pattern
 from .assembly.building import build_pattern
 from .formats.sources import open_source
 from .table.errors import OptionNeeded
+from .table.options import ReadOptions
 
 
 def read(
@@ -81,33 +82,18 @@ def read(
     if sheet is not None and layer is not None:
         both = Message(Option("sheet"), " and ", Option("layer"))
         raise InputError(Message(both, " choose the same thing. Give one of them."))
-    preview = open_source(
-        source,
-        name=name,
-        layer=layer if sheet is None else sheet,
-        encoding=encoding,
-        separator=separator,
-        decimal=decimal,
-        header=header,
-    )
+    options = ReadOptions(
+        name=name, layer=layer if sheet is None else sheet, encoding=encoding, separator=separator,
+        decimal=decimal, header=header, x=x, y=y, outside=outside, missing=missing, unit=unit,
+        crs=crs, window_crs=window_crs, window_layer=window_layer, resolution=resolution,
+    )  # fmt: skip
+    preview = open_source(source, options)
     if window is None and window_layer is not None:
         if not isinstance(source, str | os.PathLike | bytes | bytearray | memoryview):
             message = "To take the window from the same file, give that as a path or as bytes."
             raise OptionNeeded(message, "window")
         window = source
-    pattern = build_pattern(
-        preview,
-        window,
-        x,
-        y,
-        outside,
-        missing=missing,
-        unit=unit,
-        crs=crs,
-        window_crs=window_crs,
-        window_layer=window_layer,
-        resolution=resolution,
-    )
+    pattern = build_pattern(preview, window, options)
     path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     if isinstance(path, str | os.PathLike) and os.path.isfile(path := os.path.expanduser(path)):
         vars(pattern)["_source"] = os.path.realpath(path)

@@ -20,7 +20,7 @@ from .polygons import as_window
 from .resolution import find_rounding, given_rounding
 from .resolution_notes import RESOLUTION_CODES, duplicates_note, resolution_notes
 from .rounding import Rounding
-from .windows import Circle, Rectangle, Window
+from .windows import Window
 
 # Notes that hold only as long as the window is the same.
 WINDOW_CODES = ("window-estimated", "window-stretched")
@@ -291,17 +291,8 @@ class Pattern(Noted, ReadOnlyArrays):
         >>> pattern.rescale(x=0.5, y=1).xy.tolist()
         [[2.0, 1.0]]
         """
-        import shapely
-
         x, y = checked_number("x", x, "positive"), checked_number("y", y, "positive")
-        old, factors = self.window, np.array([x, y])
-        window: Window
-        if isinstance(old, Rectangle):
-            window = Rectangle(old.xmin * x, old.xmax * x, old.ymin * y, old.ymax * y)
-        elif isinstance(old, Circle) and x == y:
-            window = Circle(old.x * x, old.y * x, old.radius * x)
-        else:
-            window = as_window(shapely.transform(old.to_shapely(), lambda xy: xy * factors))
+        window, factors = as_window(self.window._scaled(x, y)), np.array([x, y])
         note = f"Coordinates were rescaled: x by {x:g} and y by {y:g}."
         notes = (*self._notes, Note(note, code="rescaled", level="info", values={"x": x, "y": y}))
         changes = {"window": window, "unit": unit, "crs": None, "notes": notes}

@@ -76,6 +76,10 @@ class Polygonal(Window):
     def perimeter(self) -> float:
         return sum(float(np.hypot(*np.diff(ring, axis=0).T).sum()) for ring in self.rings)
 
+    @property
+    def _thickness(self) -> float:
+        return min(self.shorter_side, 4 * self.area / self.perimeter)
+
     @cached_property
     def geometry(self) -> Geometry:
         local = [ring - self.bounds[:2] for ring in self.rings]

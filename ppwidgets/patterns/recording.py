@@ -33,7 +33,6 @@ from .recording_kernels import (
 from .resolution import COARSE, UNLIKELY_WITHOUT, coarseness, expected_duplicates
 from .resolution_notes import length_words
 from .rounding import Rounding
-from .windows import Rectangle
 
 _JITTER_MATTERS = 3 * COARSE
 _MOST_STRAYS = 5  # more could lie together, and leave a gap among the points on the lattice
@@ -49,7 +48,7 @@ def has_tight_window(pattern: Pattern) -> bool:
     """
     window = pattern.window
     is_estimate = find_note(pattern._notes, "window-estimated") is not None
-    if not isinstance(window, Rectangle):
+    if not window._is_rectangle:
         return is_estimate or window.is_spanned_by(pattern.xy)
     # Rounded points may well reach all four sides of a surveyed plot.
     is_fine = (pattern.resolution or 0.0) < window.shorter_side / 500

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -23,6 +23,8 @@ _CIRCLE_VERTICES = 1024
 
 class Window(Value, ABC):
     """The region in which every point was recorded. Its boundary belongs to it."""
+
+    _is_rectangle: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -52,6 +54,28 @@ class Window(Value, ABC):
     @abstractmethod
     def _contains(self, xy: Floats) -> Bools:
         """Uses no kernel, so that a map can be shown before anything is compiled."""
+
+    def _scaled(self, x: float, y: float) -> Any:
+        """With the axes multiplied by these factors: a window, or a shapely geometry."""
+        import shapely
+
+        return shapely.transform(self.to_shapely(), lambda xy: xy * (x, y))
+
+    def _inset(self, margin: float) -> Any:
+        """Less a strip along its edge, which is under half its width; None if nothing is left."""
+        shrunk = self.to_shapely().buffer(-margin, join_style="mitre")
+        return None if shrunk.is_empty else shrunk
+
+    @property
+    def _thickness(self) -> float:
+        """A width that, unlike the bounding box's, is small for a winding or ragged window."""
+        return self.shorter_side
+
+    def _nearest(self, place: Floats) -> Floats:
+        """The point of the boundary that is nearest to a place outside."""
+        import shapely
+
+        return np.array(shapely.shortest_line(self.to_shapely(), shapely.Point(place)).coords[0])
 
     @abstractmethod
     def describe(self, unit: str | None = None) -> str:
@@ -139,6 +163,8 @@ class Rectangle(Window):
     10000.0
     """
 
+    _is_rectangle = True
+
     xmin: float = parameter("Left", "number")
     xmax: float = parameter("Right", "number")
     ymin: float = parameter("Bottom", "number")
@@ -177,6 +203,13 @@ class Rectangle(Window):
     def _contains(self, xy: Floats) -> Bools:
         (x, y), slack = self.to_local(xy), self.tolerance
         return (np.minimum(x, y) >= -slack) & (x <= self.width + slack) & (y <= self.height + slack)
+
+    def _scaled(self, x: float, y: float) -> "Rectangle":
+        return Rectangle(self.xmin * x, self.xmax * x, self.ymin * y, self.ymax * y)
+
+    def _inset(self, margin: float) -> "Rectangle":
+        x0, y0, x1, y1 = self.bounds
+        return Rectangle(x0 + margin, x1 - margin, y0 + margin, y1 - margin)
 
     def is_spanned_by(self, xy: Floats) -> bool:
         """Whether a point lies on each side. Internal."""
@@ -248,6 +281,19 @@ class Circle(Window):
 
     def _contains(self, xy: Floats) -> Bools:
         return np.hypot(xy[:, 0] - self.x, xy[:, 1] - self.y) <= self.radius + self.tolerance
+
+    def _scaled(self, x: float, y: float) -> Any:
+        is_round = x == y
+        return (
+            Circle(self.x * x, self.y * x, self.radius * x) if is_round else super()._scaled(x, y)
+        )
+
+    def _inset(self, margin: float) -> "Circle":
+        return self.replace(radius=self.radius - margin)
+
+    def _nearest(self, place: Floats) -> Floats:
+        middle = np.array([self.x, self.y])
+        return middle + (place - middle) * self.radius / math.dist(place, middle)
 
     def describe(self, unit: str | None = None) -> str:
         return with_unit(f"circle of radius {self.radius:.6g}", unit)

@@ -6,7 +6,7 @@ from typing import Any
 from .._base.arrays import Bools
 from .._base.errors import InputError
 from .._base.notes import Message, Option
-from ..patterns import Circle, Rectangle, Window
+from ..patterns import Circle, Window
 from ..patterns.batch import PatternBatch
 from ..patterns.geometry import inside_each
 from ..patterns.polygons import as_window
@@ -78,21 +78,10 @@ def _clearance(window: Window, inner: Window) -> float:
 
 def inner_plot(window: Window, margin: float | None = None) -> Window:
     """The window less a strip along its edge, by default an eighth of its width."""
-    is_simple = isinstance(window, Circle | Rectangle)
-    if margin is None:
-        margin = window.shorter_side / 8
-        margin = margin if is_simple else min(margin, window.area / window.perimeter / 2)
+    margin = window._thickness / 8 if margin is None else margin
     if not margin > 0:
         raise InputError(f"The buffer must be wider than 0, not {margin:g}.")
-    no_room = InputError(f"A buffer {margin:g} wide leaves no inner plot. Make it narrower.")
-    if 2 * margin >= window.shorter_side:
-        raise no_room
-    if isinstance(window, Circle):
-        return Circle(window.x, window.y, window.radius - margin)
-    if isinstance(window, Rectangle):
-        x0, y0, x1, y1 = window.bounds
-        return Rectangle(x0 + margin, x1 - margin, y0 + margin, y1 - margin)
-    shrunk = window.to_shapely().buffer(-margin, join_style="mitre")
-    if shrunk.is_empty:
-        raise no_room
+    shrunk = window._inset(margin) if 2 * margin < window.shorter_side else None
+    if shrunk is None:
+        raise InputError(f"A buffer {margin:g} wide leaves no inner plot. Make it narrower.")
     return as_window(shrunk)

@@ -1,11 +1,12 @@
 """Background work in which only the latest request counts."""
 
 import atexit
+import contextlib
 import logging
 import threading
 import time
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from numba.core import event
@@ -15,15 +16,35 @@ from .._base.threads import Stopped, stoppable
 COMPILING_NOTE = "Compiling the fast routines for this computer. This happens only once."
 
 
+class Pace:
+    """Says when work in progress is due to be shown again.
+
+    That is `seconds` after the last showing began, or later if showing is slow: it gets at most a
+    fifth of the time, so that it never starves the work. The first is due after `first` seconds.
+    """
+
+    def __init__(self, seconds: float, first: float = 0.0) -> None:
+        self._seconds, self._due = seconds, time.monotonic() + first
+
+    @property
+    def is_due(self) -> bool:
+        return time.monotonic() >= self._due
+
+    @contextlib.contextmanager
+    def showing(self) -> Iterator[None]:
+        began = time.monotonic()
+        yield
+        self._due = began + max(self._seconds, 5 * (time.monotonic() - began))
+
+
 def paced(report: Callable[[float], object], seconds: float = 0.25) -> Callable[[float], None]:
-    """Pass on reports of progress, but at most one in this many seconds."""
-    due = time.monotonic() + seconds
+    """Pass on reports of progress, but only those that are due."""
+    pace = Pace(seconds, first=seconds)
 
     def sometimes(share: float) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            due = time.monotonic() + seconds
-            report(share)
+        if pace.is_due:
+            with pace.showing():
+                report(share)
 
     return sometimes
 

@@ -90,13 +90,14 @@ def test_batches_resume_and_serve_a_moved_pattern():
     pattern = random_pattern()
     simulator = Simulator(pattern, ppw.L(), ppw.CSR(), rng=3)
     batches = [*simulator.batches(0, 30), *simulator.batches(30, 99)]
-    moved = simulator.with_pattern(random_pattern(seed=2))
+    moved = Simulator(random_pattern(seed=2), ppw.L(), ppw.CSR(), rng=3)
     assert moved.shares_simulations(simulator)
     direct = ppw.monte_carlo(moved.pattern, nsim=99, rng=3)
     assert moved.curve_set(batches).to_frame().equals(direct.to_frame())
-    assert not simulator.with_pattern(pattern[1:]).shares_simulations(simulator)
+    assert not Simulator(pattern[1:], ppw.L(), ppw.CSR(), rng=3).shares_simulations(simulator)
     labels = Simulator(typed_pattern(), ppw.CrossL("a", "b"), ppw.RandomLabeling(), rng=3)
-    assert not labels.with_pattern(typed_pattern(seed=2)).shares_simulations(labels)
+    others = Simulator(typed_pattern(seed=2), labels.summary, labels.null, rng=3)
+    assert not others.shares_simulations(labels)
 
 
 def test_stopping_ends_the_threads():

@@ -9,6 +9,7 @@ import shapely
 import ppwidgets as ppw
 from ppwidgets.io.assembly.building import build_pattern
 from ppwidgets.io.formats.sources import open_source
+from ppwidgets.io.table.options import ReadOptions
 from tests.io.helpers import PLOT, STEMS, asks, read
 
 
@@ -76,13 +77,15 @@ def test_different_units_are_refused():
 
 
 def test_the_preview_shows_a_doubt_without_failing():
-    preview = open_source("Plot\nx;y;gx;gy;sp\n1,5;2;3;4;a\n".encode("utf-16"), name="p.csv")
+    preview = open_source(
+        "Plot\nx;y;gx;gy;sp\n1,5;2;3;4;a\n".encode("utf-16"), ReadOptions(name="p.csv")
+    )
     assert (preview.name, preview.encoding, preview.separator) == ("p", "utf-16", ";")
     assert (preview.decimal, preview.x, preview.y, preview.window) == (",", None, None, None)
     assert preview.candidates == ("x", "y", "gx", "gy")
     assert preview.table.index.tolist() == [3]
-    assert build_pattern(preview, PLOT, "x", "y").xy.tolist() == [[1.5, 2]]
-    assert build_pattern(preview, PLOT, "gx", "gy").xy.tolist() == [[3, 4]]
+    assert build_pattern(preview, PLOT, ReadOptions(x="x", y="y")).xy.tolist() == [[1.5, 2]]
+    assert build_pattern(preview, PLOT, ReadOptions(x="gx", y="gy")).xy.tolist() == [[3, 4]]
 
 
 def test_sources_in_memory():

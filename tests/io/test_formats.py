@@ -17,6 +17,7 @@ import ppwidgets as ppw
 from ppwidgets._base.errors import collected_warnings
 from ppwidgets.io.formats.sources import open_source
 from ppwidgets.io.table import limits
+from ppwidgets.io.table.options import ReadOptions
 from ppwidgets.io.writing import to_bytes
 from tests.io.helpers import FILES, PLOT, SPATSTAT, STEMS, asks, read, read_noted, values
 
@@ -70,7 +71,7 @@ def test_the_choice_of_sheet():
     corners = [["x", "y"], *PLOT.rings[0].tolist()]
     data = workbook(Notes=[["by tape"]], Corners=corners, Stems=ROWS)
     assert asks("sheet", "sheet=", data).choices == ("Corners", "Stems")
-    preview = open_source(data)
+    preview = open_source(data, ReadOptions())
     assert (preview.layers, preview.layer) == (("Notes", "Corners", "Stems"), "Corners")
     assert read(data, sheet="stems") == read(data, sheet=2) == STEMS
     assert read(data, None, sheet="Stems", window_layer="Corners") == STEMS

@@ -92,7 +92,7 @@ class Simulator:
 
     After a point is dragged, the same batches serve:
 
-    >>> moved = simulator.with_pattern(pattern.replace(xy=pattern.xy * 0.9))
+    >>> moved = Simulator(pattern.replace(xy=pattern.xy * 0.9), ppw.L(), ppw.CSR(), rng=2)
     >>> moved.shares_simulations(simulator), moved.curve_set(batches).nsim
     (True, 99)
     """
@@ -110,7 +110,6 @@ class Simulator:
         self.r = frozen(self.summary.distances(pattern, r))
         self.null: Model = for_pattern(self._given_null, pattern)
         self.seed, self.as_recorded = resolve_seed(rng), as_recorded
-        self._default_r = r is None
         self.notes: tuple[str, ...] = ()  # passed on to the CurveSet
         estimator, _ = self._prepared
         began = time.perf_counter()
@@ -231,11 +230,6 @@ class Simulator:
         """All `nsim` simulations. The options are those of `batches`."""
         with contextlib.closing(self.batches(0, nsim, **options)) as batches:
             return self.curve_set(batches, nsim)
-
-    def with_pattern(self, pattern: Pattern) -> "Simulator":
-        """The same settings and seed for another pattern. This computes one curve."""
-        r = None if self._default_r else self.r
-        return Simulator(pattern, self.summary, self._given_null, r, self.seed, self.as_recorded)
 
     def shares_simulations(self, other: "Simulator") -> bool:
         """Whether the other's batches are also this one's."""

@@ -21,7 +21,7 @@ from ...models import (
 from ...models.base import CustomModel, Model
 from ...models.types.independence import Shift
 from ...models.types.labeling import reads_column
-from ...patterns import Pattern, Rectangle
+from ...patterns import Pattern
 from ...patterns.batch import PatternBatch
 from ...patterns.marks import resolve_column
 from ...summaries import CrossK, CrossL
@@ -79,7 +79,7 @@ def _coarse_notes(pattern: Pattern, masks: list[Bools], null: Shift, r: Floats) 
     window, (one, other) = pattern.window, (int(mask.sum()) for mask in masks)
     root_of_pairs = r[-1] * math.sqrt(math.pi * one * other / window.area)
     errors = (pattern.resolution or 0) / math.sqrt(window.area) * root_of_pairs
-    is_rectangle = isinstance(window, Rectangle)
+    is_rectangle = window._is_rectangle
     if errors > (_COARSE_STEP_IN_RECTANGLE if is_rectangle else _COARSE_STEP):
         torus = ToroidalShift(null.shifted, null.by)
         yield Note(

@@ -13,6 +13,7 @@ from ..spatial.geometries import read_wkt
 from ..spatial.outlines import ESTIMATES, split_rings, window_from_rings
 from ..table.errors import OptionNeeded
 from ..table.headers import WKT_START
+from ..table.options import ReadOptions
 from ..table.preview import Preview
 from .coordinates import locate
 
@@ -35,7 +36,7 @@ def _open(given: Any, layer: str | int | None) -> Preview:
         if WKT_START.match(given):
             return read_wkt(given)
         if given.lstrip().startswith("{"):
-            return open_source(given.encode(), for_window=True)
+            return open_source(given.encode(), ReadOptions(), for_window=True)
         raise InputError(
             f"{given[:200]!r} is not a file, nor WKT such as POLYGON ((0 0, 9 0, 9 9, 0 0)), nor "
             f"one of {listing(ESTIMATES)}."
@@ -50,7 +51,7 @@ def _open(given: Any, layer: str | int | None) -> Preview:
                 ".",
             )
         )
-    return open_source(given, layer=layer, for_window=True)
+    return open_source(given, ReadOptions(layer=layer), for_window=True)
 
 
 def _from_preview(preview: Preview) -> Boundary:

@@ -18,18 +18,12 @@ from ..spatial.outlines import ESTIMATES, estimate_named, estimate_window
 from ..spatial.projection import PLANAR, Plane, check_hidden_degrees, parse_crs, to_plane
 from ..table.columns import distinct_names
 from ..table.errors import OptionNeeded, dropped_note, name_rows
+from ..table.options import ReadOptions
 from ..table.preview import Preview
-from ..table.units import DEGREES, unit_symbol
+from ..table.units import unit_symbol
 from .boundaries import Boundary, read_boundary
 from .coordinates import Located, locate
 from .suspects import far_rows
-
-
-def _wants_drop(option: str, value: Any) -> bool:
-    if not isinstance(value, str) or value not in ("error", "drop"):
-        message = Message(Option(option), f" takes 'error' or 'drop', not {value!r}.")
-        raise OptionNeeded(message, option, ("error", "drop"))
-    return value == "drop"
 
 
 def _own_boundary(preview: Preview, points: Located) -> Boundary | None:
@@ -59,16 +53,12 @@ def _same_unit(first: str, second: str) -> bool:
 
 
 def _plane(
-    preview: Preview,
-    points: Located,
-    boundary: Boundary | None,
-    crs: Any,
-    window_crs: Any,
-    unit: Any,
+    preview: Preview, points: Located, boundary: Boundary | None, options: ReadOptions
 ) -> Plane:
     """Settle which coordinate systems the points and the window are in, and join them."""
     window = boundary.window if boundary else None
-    stated = window_crs if window_crs is not None else boundary.crs if boundary else None
+    crs, unit = options.crs, options.unit
+    stated = boundary and (boundary.crs if options.window_crs is None else options.window_crs)
     if (
         preview.is_ours
         and crs is None
@@ -230,43 +220,21 @@ def _marks(points: Located) -> pd.DataFrame:
     return marks.set_axis(distinct_names(["x", "y", *marks.columns])[2:], axis=1)
 
 
-def build_pattern(
-    preview: Preview,
-    window: Any = None,
-    x: str | int | None = None,
-    y: str | int | None = None,
-    outside: str = "error",
-    *,
-    missing: str = "error",
-    unit: str | None = None,
-    crs: Any = None,
-    window_crs: Any = None,
-    window_layer: str | int | None = None,
-    resolution: float | None = None,
-) -> Pattern:
-    """The pattern in a preview. The arguments are those of `read`; `window` may be a preview."""
-    drop_outside, drop_missing = _wants_drop("outside", outside), _wants_drop("missing", missing)
-    if unit is not None and (not isinstance(unit, str) or unit_symbol(unit) == DEGREES):
-        message = Message(
-            Option("unit"),
-            " takes a unit of length, such as 'm'. For degrees, say ",
-            Option("crs", "EPSG:4326"),
-            ".",
-        )
-        raise OptionNeeded(message, "unit")
+def build_pattern(preview: Preview, window: Any, options: ReadOptions) -> Pattern:
+    """The pattern in a preview. `window` is as in `read`, or a preview."""
     if preview.question:
         raise preview.question
     if preview.outline is not None and not len(preview.table.columns):
         cause = "The source holds a window but no points. Give it as "
         raise InputError(Message(cause, Option("window"), " instead."))
-    points = locate(preview, x, y, drop_missing)
+    points = locate(preview, options.x, options.y, options.missing == "drop")
     method = estimate_named(window) if isinstance(window, str) else None
     if window is None:
         boundary = _own_boundary(preview, points)
     else:
-        boundary = None if method else read_boundary(window, window_layer)
-    plane = _plane(preview, points, boundary, crs, window_crs if boundary else None, unit)
-    plane = plane._replace(unit=unit or plane.unit)
+        boundary = None if method else read_boundary(window, options.window_layer)
+    plane = _plane(preview, points, boundary, options)
+    plane = plane._replace(unit=options.unit or plane.unit)
     notes = [*preview.notes, *points.notes, *(boundary.notes if boundary else ()), *plane.notes]
 
     xy, marks, region = plane.xy, _marks(points), plane.window
@@ -279,14 +247,14 @@ def build_pattern(
         inside[inside] = region.contains(xy[inside])
         if not inside.all():
             given = boundary.window if boundary else region
-            notes.append(_outside_rows(preview, points, inside, given, drop_outside))
+            notes.append(_outside_rows(preview, points, inside, given, options.outside == "drop"))
             xy, marks = xy[inside], marks.iloc[np.flatnonzero(inside)]
 
     earlier = preview.saved_notes if window is None else without_window_notes(preview.saved_notes)
     kept = dict.fromkeys([*earlier, *notes])
     pattern = Pattern(
         xy, region, marks, plane.unit, crs=plane.crs, name=preview.name, notes=kept,
-        resolution=_resolution(preview, plane, points.xy, inside, resolution),
+        resolution=_resolution(preview, plane, points.xy, inside, options.resolution),
     )  # fmt: skip
     doubts = [note for note in pattern.notes if note.code in RESOLUTION_CODES]
     for remark in (*notes, *([] if preview.is_ours else doubts)):

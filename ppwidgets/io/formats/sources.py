@@ -7,9 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from numbers import Integral
 from pathlib import Path, PurePosixPath
-from typing import Any, cast
-
-import numpy as np
+from typing import Any
 
 from ..._base.errors import InputError, listing, unknown
 from ..._base.notes import Message, Option
@@ -17,9 +15,10 @@ from ..spatial.geometries import read_wkt
 from ..table import limits
 from ..table.errors import NoTable, OptionNeeded
 from ..table.headers import WKT_START
-from ..table.preview import Layers, Preview, TextOptions
+from ..table.options import ReadOptions
+from ..table.preview import Layers, Preview
 from ..text.decoding import find_encoding
-from ..text.delimited import SEPARATORS, read_delimited
+from ..text.delimited import read_delimited
 from . import archives, gis, rfiles
 from .frames import read_object
 from .geojson import read_geojson, read_json
@@ -30,7 +29,7 @@ EXTENSIONS = (
     *(".csv", ".tsv", ".txt", ".dat", ".tab", ".prn", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
     *(".geojson", ".json", ".wkt", ".gpkg", ".shp", ".rds", ".rdata", ".rda", ".zip", ".gz"),
 )
-_SEPARATOR_WORDS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
 
 # Gives the content of the file with the same stem and this ending, if there is one.
 Companion = Callable[[str], bytes | None]
@@ -78,7 +77,7 @@ def _beside(path: Path, ending: str) -> bytes | None:
     return _read_path(found[0]) if found else None
 
 
-def _read_text(data: bytes, options: TextOptions) -> Preview:
+def _read_text(data: bytes, options: ReadOptions) -> Preview:
     data, encoding, notes = find_encoding(data, options.encoding)
     start = data[:2000].decode(encoding, "ignore").lstrip("\ufeff \t\r\n")
     if re.match(r'\{\s*["}]|\[\s*[{\[]', start):
@@ -92,7 +91,7 @@ def _read_text(data: bytes, options: TextOptions) -> Preview:
     return dataclasses.replace(preview, encoding=encoding, notes=(*notes, *preview.notes))
 
 
-def _zip_layers(data: bytes, options: TextOptions, nested: bool) -> tuple[Layers, bool]:
+def _zip_layers(data: bytes, options: ReadOptions, nested: bool) -> tuple[Layers, bool]:
     archive = archives.open_zip(data)
     names = archive.namelist()
     for sign, format in (
@@ -131,7 +130,7 @@ def _zip_layers(data: bytes, options: TextOptions, nested: bool) -> tuple[Layers
 
 
 def _file_layers(
-    data: bytes, beside: Companion, options: TextOptions, nested: bool = False
+    data: bytes, beside: Companion, options: ReadOptions, nested: bool = False
 ) -> tuple[Layers, bool]:
     """The parts of a file, and whether they are sheets."""
     data = archives.decompressed(data)
@@ -146,34 +145,6 @@ def _file_layers(
             others = {e: c for e in gis.COMPANIONS[format] if (c := beside(e)) is not None}
             return gis.read_gis(data, others, format, options.encoding), False
     return {"": partial(_read_text, data, options)}, False
-
-
-def _checked_options(encoding: Any, separator: Any, decimal: Any, header: Any) -> TextOptions:
-    if separator is not None:
-        separator = _SEPARATOR_WORDS.get(str(separator).lower(), separator)
-        if not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n\0':
-            message = Message(
-                Option("separator"), f" takes one character, such as ',' or ';', not {separator!r}."
-            )
-            raise OptionNeeded(message, "separator", SEPARATORS)
-    if decimal not in (None, ".", ","):
-        message = Message(Option("decimal"), f" takes '.' or ',', not {decimal!r}.")
-        raise OptionNeeded(message, "decimal", ".,")
-    if (
-        header is not None
-        and header is not False
-        and not (isinstance(header, int | np.integer) and header > 0)
-    ):
-        raise OptionNeeded(
-            Message(
-                Option("header"),
-                " takes the number of the row of names, counting from 1, or ",
-                Option("header", False, words="False"),
-                f" if there is none, not {header!r}.",
-            ),
-            "header",
-        )
-    return TextOptions(encoding, separator, decimal, cast(int | None, header))
 
 
 def _choose(layers: Layers, given: Any, option: str, for_window: bool) -> Preview:
@@ -223,23 +194,13 @@ def _choose(layers: Layers, given: Any, option: str, for_window: bool) -> Previe
     return dataclasses.replace(opened[usable[0]], layer=usable[0], question=question)
 
 
-def open_source(
-    source: Any,
-    *,
-    name: str | None = None,
-    layer: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header: int | bool | None = None,
-    for_window: bool = False,
-) -> Preview:
+def open_source(source: Any, options: ReadOptions, for_window: bool = False) -> Preview:
     """Open anything that `read` takes. It neither warns, nor fails on a doubt about columns.
 
     With `for_window`, layers of polygons are preferred to layers of points.
     """
-    options = _checked_options(encoding, separator, decimal, header)
-    filename, is_workbook = name, False
+    filename = name = options.name
+    is_workbook = False
     layers: Layers
     if isinstance(source, str | os.PathLike):
         path = Path(os.path.expanduser(os.fsdecode(source)))
@@ -272,9 +233,9 @@ def open_source(
         layers = {"": partial(read_object, source)}
 
     option = "window_layer" if for_window else "sheet" if is_workbook else "layer"
-    preview = _choose(layers, layer, option, for_window)
-    if decimal is not None:
-        preview = dataclasses.replace(preview, decimal=decimal, decimal_is_given=True)
+    preview = _choose(layers, options.layer, option, for_window)
+    if options.decimal is not None:
+        preview = dataclasses.replace(preview, decimal=options.decimal, decimal_is_given=True)
     title = _stem(filename) if name or not preview.is_ours else preview.name or _stem(filename)
     return dataclasses.replace(preview, name=title, layers=tuple(filter(None, layers)))
 

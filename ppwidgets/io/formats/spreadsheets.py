@@ -14,7 +14,8 @@ import numpy as np
 from ..._base.errors import InputError
 from ..table import limits, metadata
 from ..table.errors import NoTable, damaged
-from ..table.preview import Layers, Preview, TextOptions
+from ..table.options import ReadOptions
+from ..table.preview import Layers, Preview
 from ..text.tables import CHUNK_ROWS, Chunk, read_rows
 from .archives import FAULTS
 
@@ -84,7 +85,7 @@ def _chunks(sheet: Any, decimal: str) -> Iterator[Chunk]:
         done += len(some)
 
 
-def read_workbook(data: bytes, format: str, options: TextOptions) -> Layers:
+def read_workbook(data: bytes, format: str, options: ReadOptions) -> Layers:
     """The sheets of a workbook."""
     import python_calamine as calamine
 

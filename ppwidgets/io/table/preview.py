@@ -29,16 +29,6 @@ def merged_window(shapes: Any) -> Window:
     return as_window(whole if whole.is_valid else shapely.union_all(parts))
 
 
-@dataclass(frozen=True)
-class TextOptions:
-    """The user's word on how a table is written. None leaves it to be found."""
-
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    header: int | bool | None = None
-
-
 @dataclass(frozen=True, eq=False)
 class Preview:
     """An opened source: one table, and what the file says about it.

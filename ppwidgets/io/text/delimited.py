@@ -16,10 +16,10 @@ from ..table.cells import is_number
 from ..table.errors import NoTable, OptionNeeded, damaged
 from ..table.headers import HEAD_ROWS, Row, find_header, is_data
 from ..table.limits import check_table
-from ..table.preview import Preview, TextOptions
+from ..table.options import SEPARATORS, ReadOptions
+from ..table.preview import Preview
 from .tables import CHUNK_ROWS, Chunk, read_rows
 
-SEPARATORS = ("\t", ";", "|", ",", " ")
 _LONGEST_CELL = 2**31 - 1
 _LINE_END = re.compile(r"\r\n|\r|\n")
 
@@ -99,7 +99,7 @@ class _Chunks:
             yield numbers, rows
 
 
-def read_delimited(data: bytes, encoding: str, options: TextOptions) -> Preview:
+def read_delimited(data: bytes, encoding: str, options: ReadOptions) -> Preview:
     """The table in a text file."""
     # The limit is global; a window's outline in one cell is far longer than the default.
     csv.field_size_limit(_LONGEST_CELL)

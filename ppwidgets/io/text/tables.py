@@ -20,7 +20,8 @@ from ..table.columns import axis_of, coordinate_pairs, distinct_names
 from ..table.errors import OptionNeeded, name_rows
 from ..table.headers import HEAD_ROWS, Row, filled_width, find_header, points_above
 from ..table.limits import check_table
-from ..table.preview import Preview, TextOptions
+from ..table.options import ReadOptions
+from ..table.preview import Preview
 
 CHUNK_ROWS = 500  # few enough that the garbage collector never sees a large generation
 Chunk = tuple[Ints, list[Row]]
@@ -162,7 +163,7 @@ def _take_head(chunks: Iterator[Chunk], last: int) -> tuple[list[int], list[Row]
 
 def read_rows(
     chunks: Iterator[Chunk],
-    options: TextOptions,
+    options: ReadOptions,
     *,
     saved: metadata.Saved | None = None,
     quoted: bool = False,

@@ -11,7 +11,7 @@ from ..._base.arrays import Floats
 from ..._base.errors import InputError
 from ..._base.notes import Note
 from ..._base.parameters import parameter
-from ...patterns import Pattern, Rectangle
+from ...patterns import Pattern
 from ...summaries.base import Summary
 from ..base import (
     FittableModel,
@@ -87,7 +87,7 @@ class _Gibbs(FittableModel):
 
     def _chain(self, pattern: Pattern) -> Chain:
         window, (gamma, radius) = pattern.window, self._interaction
-        if self.boundary == "torus" and not isinstance(window, Rectangle):
+        if self.boundary == "torus" and not window._is_rectangle:
             raise InputError(
                 f"A torus needs a rectangular window, not a {window.describe()}. "
                 "Use boundary='stationary' or 'free'."

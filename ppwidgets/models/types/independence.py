@@ -11,7 +11,7 @@ from ..._base.compiled import kernel
 from ..._base.errors import InputError
 from ..._base.parameters import parameter
 from ..._base.streams import child_keys, uniform
-from ...patterns import Pattern, Rectangle
+from ...patterns import Pattern
 from ...patterns.batch import PatternBatch, rows_for_all_marks
 from ...patterns.marks import is_type, resolve_column, types_in
 from ...patterns.recording import Recording
@@ -91,7 +91,7 @@ class ToroidalShift(Shift):
 
     def prepare(self, pattern: Pattern) -> Sampler:
         window = pattern.window
-        if not isinstance(window, Rectangle):
+        if not window._is_rectangle:
             raise InputError(
                 f"A toroidal shift needs a rectangular window, not a {window.describe()}. Use "
                 "RandomShift, which asks the same question in any window."
@@ -113,7 +113,7 @@ class ToroidalShift(Shift):
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self | None:
         column = column_of_types(pattern)
-        if column is None or not isinstance(pattern.window, Rectangle):
+        if column is None or not pattern.window._is_rectangle:
             return None
         return cls(types_in(pattern._marks, column)[0], column)
 

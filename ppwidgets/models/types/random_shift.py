@@ -8,7 +8,7 @@ import numpy as np
 from ..._base.arrays import Floats, Keys
 from ..._base.errors import InputError
 from ..._base.threads import checkpoint
-from ...patterns import Circle, Pattern, Rectangle, Window
+from ...patterns import Circle, Pattern, Window
 from ...patterns.batch import PatternBatch, rows_for_all_marks
 from ...patterns.marks import types_in
 from ...patterns.recording import Recording
@@ -151,7 +151,7 @@ def require_comparable(summary: Summary, window: Window, largest_r: float) -> No
                 "the 'translation' correction would take too long in those, as this window has "
                 f"over {MOST_EXACT_EDGES} corners"
             )
-    elif isinstance(window, Rectangle) and obstacle(correction, window, 2 * largest_r):
+    elif window._is_rectangle and obstacle(correction, window, 2 * largest_r):
         reason = (
             f"in those the {correction!r} correction holds only up to r = "
             f"{window.shorter_side / 4:.6g}, while r goes to {largest_r:.6g}"

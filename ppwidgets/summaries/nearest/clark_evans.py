@@ -8,7 +8,7 @@ from ..._base.arrays import Bools, Floats
 from ..._base.errors import InputError
 from ..._base.notes import Message, Option
 from ..._base.parameters import parameter
-from ...patterns import Pattern, Rectangle, Window
+from ...patterns import Pattern, Window
 from ...patterns.batch import PatternBatch
 from ..base import Estimator, Summary
 from ..buffer import BufferZone, inner_plot
@@ -131,7 +131,7 @@ class ClarkEvans(Summary):
         return np.ones(len(r))
 
     def corrections_for(self, pattern: Pattern) -> list[str]:
-        in_rectangle = isinstance(pattern.window, Rectangle)
+        in_rectangle = pattern.window._is_rectangle
         return [c for c in super().corrections_for(pattern) if in_rectangle or c != "donnelly"]
 
     def with_correction(self, correction: str, pattern: Pattern) -> Self:
@@ -141,7 +141,7 @@ class ClarkEvans(Summary):
 
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self:
-        return cls("donnelly" if isinstance(pattern.window, Rectangle) else "km")
+        return cls("donnelly" if pattern.window._is_rectangle else "km")
 
     @property
     def correction_citations(self) -> tuple[str, ...]:

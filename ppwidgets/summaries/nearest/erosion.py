@@ -39,7 +39,7 @@ def erosion_of(window: Window) -> Erosion:
     """Exact for rectangles and circles; a table for polygons."""
     if isinstance(window, Rectangle | Circle):
         depth = window.shorter_side / 2
-        root = 2 * depth if isinstance(window, Rectangle) else math.sqrt(math.pi) * depth
+        root = 2 * depth if window._is_rectangle else math.sqrt(math.pi) * depth
         ridge = 2 * abs(window.width - window.height)
         return Erosion(depth, np.array([root, 0.0]), ridge, window.tolerance)
     import shapely

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._base.arrays import Floats, Ints, offsets_from
 from ..._base.threads import checkpoint
-from ...patterns import Circle, Rectangle, Window
+from ...patterns import Circle, Window
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _HEIGHTS_AT_ONCE = 4096
@@ -22,7 +22,7 @@ def spread_locations(window: Window, count: int) -> tuple[Floats, Floats]:
     """The local x and y of `count` locations, each standing for an equal share of the area."""
     index = np.arange(count) + 0.5
     across, up = index * _GOLDEN % 1.0, index / count
-    if isinstance(window, Rectangle):
+    if window._is_rectangle:
         x, y = across * window.width, up * window.height
     elif isinstance(window, Circle):
         spiral = window.radius * np.sqrt(up) * np.exp(2j * math.pi * across)

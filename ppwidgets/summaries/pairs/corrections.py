@@ -40,7 +40,7 @@ def obstacle(correction: str, window: Window, largest_r: float = 0.0) -> str | N
     """Why the correction does not apply, or None if it does."""
     if correction not in _RECTANGLE_ONLY:
         return None
-    if not isinstance(window, Rectangle):
+    if not window._is_rectangle:
         return f"needs a rectangle, and the window is a {window.describe()}"
     if largest_r > window.shorter_side / 2 + window.tolerance:
         return (

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._base.arrays import Floats, offsets_from
 from ..._base.threads import checkpoint
-from ...patterns import Circle, Rectangle, Window
+from ...patterns import Circle, Window
 from ...patterns.geometry import boundary_distances
 from .gaussian import BEFORE, NODES_PER_BANDWIDTH, STENCIL, TILE, gather, tiles
 
@@ -32,7 +32,7 @@ class InsideShare:
         from scipy.special import erf
 
         window, bandwidth = self._window, self._bandwidth
-        if isinstance(window, Rectangle):
+        if window._is_rectangle:
             unit = math.sqrt(2.0) * bandwidth
             across = erf(x / unit) + erf((window.width - x) / unit)
             return across * (erf(y / unit) + erf((window.height - y) / unit)) / 4

@@ -18,7 +18,7 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats, Ints, frozen
 from ..._base.threads import checkpoint
-from ...patterns import Rectangle, Window
+from ...patterns import Window
 from ..nearest.locations import spread_locations
 
 # The thresholds are set by simulation: see benchmarks/kinds/trend.py.
@@ -81,7 +81,7 @@ def _binned(window: Window, x: Floats, y: Floats, shape: tuple[int, int]) -> Flo
 @functools.lru_cache(maxsize=4)
 def _areas(window: Window, shape: tuple[int, int]) -> Floats:
     """About how much of the window each cell stands for."""
-    if isinstance(window, Rectangle):
+    if window._is_rectangle:
         return frozen(np.full(shape, window.area / math.prod(shape)))
     count = min(8 * math.prod(shape), _MOST_CELLS)
     return frozen(_binned(window, *spread_locations(window, count), shape) * window.area / count)

@@ -9,9 +9,9 @@ from ...analysis.analysis import Analysis
 from ...inference import CurveSet
 from ...inference.simulation.simulator import Batch, Simulator
 from ...summaries.curve import Curve
+from ..worker import Pace
 
 _FRAME_SECONDS = 0.12
-_SHARE_FOR_FRAMES = 0.2  # of the time, at most, so that showing never starves simulating
 
 
 def same_curves(first: Analysis | None, second: Analysis) -> bool:
@@ -62,19 +62,18 @@ class Engine:
             )
         if self._done >= request.nsim:
             return
-        began = time.monotonic()
-        due = began + (_FRAME_SECONDS if curves else 0)
+        began, pace = time.monotonic(), Pace(_FRAME_SECONDS, _FRAME_SECONDS if curves else 0)
         with contextlib.closing(simulator.batches(self._done, request.nsim)) as batches:
             for batch in batches:
                 self._batches.append(batch)
                 now = time.monotonic()
                 if batch.start == 0:
                     self._quick = kinds if now - began < _FRAME_SECONDS else None
-                is_due = now >= due and self._may_show(request, now - began)
-                if (is_due or batch.stop == request.nsim) and (curves := self.so_far(request)):
-                    yield curves
-                    spent = time.monotonic() - now
-                    due = now + max(_FRAME_SECONDS, spent / _SHARE_FOR_FRAMES)
+                if batch.stop == request.nsim or (
+                    pace.is_due and self._may_show(request, now - began)
+                ):
+                    with pace.showing():
+                        yield from filter(None, [self.so_far(request)])
 
     def _may_show(self, request: Analysis, seconds: float) -> bool:
         """A frame without a band is not worth showing if one with a band is moments away."""

@@ -11,6 +11,7 @@ from ...analysis.analysis import Analysis, is_saved_analysis
 from ...io.assembly.building import build_pattern
 from ...io.formats.sources import open_source
 from ...io.spatial.outlines import ESTIMATES
+from ...io.table.options import ReadOptions
 from ...io.table.preview import Preview
 from ...patterns import Circle, Pattern, Rectangle
 from .chooser import Source
@@ -41,9 +42,10 @@ def saved_analysis(source: Source) -> Analysis | None:
     return Analysis.from_bytes(data) if is_saved_analysis(data[:4096]) else None
 
 
-def _opened(source: Source, **options: Any) -> Preview:
+def _opened(source: Source, for_window: bool = False, **options: Any) -> Preview:
     content = io.StringIO(source.content) if isinstance(source.content, str) else source.content
-    return open_source(content, name=None if isinstance(content, Path) else source.name, **options)
+    name = None if isinstance(content, Path) else source.name
+    return open_source(content, ReadOptions(name=name, **options), for_window)
 
 
 class Reading:
@@ -103,7 +105,7 @@ class Reading:
             options |= {axis: self.coordinate(axis) for axis in "xy"}
             if None in options.values():
                 raise Incomplete("Now choose the column of the other coordinate.")
-        pattern = build_pattern(self.preview, self._window(), **options)
+        pattern = build_pattern(self.preview, self._window(), ReadOptions(**options))
         if isinstance(self.source.content, Path):  # so that no result is saved onto it
             vars(pattern)["_source"] = os.path.realpath(self.source.content.expanduser())
         return pattern

@@ -1,7 +1,6 @@
 """The envelope builder."""
 
 import contextlib
-import time
 from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -30,7 +29,7 @@ from ...summaries.distances import DEFAULT_COUNT
 from ..charts import Chart, Scene, message_scene
 from ..forms import Field, fields
 from ..map.viewer import PatternMap
-from ..worker import Job
+from ..worker import Job, Pace
 from . import envelope_scenes as scenes
 from .lesson import Board, Setting, WorkingLesson, box
 from .processes import square_for
@@ -219,29 +218,28 @@ class EnvelopeBuilder(WorkingLesson):
                 self._batches = list(batches)
                 self._keep(building)
 
-        done, due = batches[-1].stop if batches else 0, time.monotonic() + _FRAME_SECONDS
+        done, pace = batches[-1].stop if batches else 0, Pace(_FRAME_SECONDS, _FRAME_SECONDS)
         if done < nsim:
             with contextlib.closing(simulator.batches(done, nsim)) as arriving:
                 for batch in arriving:
                     batches.append(batch)
-                    if batch.stop < nsim and (began := time.monotonic()) >= due:
-                        show(batch.stop)
-                        due = time.monotonic() + max(_FRAME_SECONDS, 3 * (time.monotonic() - began))
+                    if batch.stop < nsim and pace.is_due:
+                        with pace.showing():
+                            show(batch.stop)
         if nsim != (self.value.nsim if self.value else 0):
             show(nsim)
 
     def _try(self, job: Job, trials: Trials, alarms: list[Any], wanted: int) -> None:
-        due = 0.0
+        pace = Pace(_FRAME_SECONDS)
         for index in range(len(alarms), wanted):
             checkpoint()
             trial = trials.run(index)
             alarms.append(trial.alarms)
-            if index + 1 == wanted or time.monotonic() >= due:
+            if index + 1 == wanted or pace.is_due:
                 latest, table = (trials, trial, trials.data(index)), trials.table(alarms)
-                with self._showing(job):
+                with pace.showing(), self._showing(job):
                     self._alarms, self._latest = list(alarms), latest
                     self.set_trait("false_alarms", table)
-                due = time.monotonic() + _FRAME_SECONDS
 
     def _choose(self, name: str, value: Any) -> None:
         setattr(self, name, value)

@@ -2,7 +2,6 @@
 
 import contextlib
 import threading
-import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +23,7 @@ from ..charts import Chart, Scene, axis, layer, scene
 from ..forms import Field, Form, fields
 from ..map.viewer import PatternMap
 from ..pickers.parameters import parameter_fields
-from ..worker import Job
+from ..worker import Job, Pace
 from .lesson import Board, Setting, WorkingLesson, bar, box
 from .processes import interaction_range, presets, square_for
 
@@ -145,13 +144,12 @@ class PowerLab(WorkingLesson):
             self._start(work, clear=True)
 
     def _follow(self, job: Job, tables: Iterator[pd.DataFrame], replicates: int) -> None:
-        due = 0.0
+        pace = Pace(_FRAME_SECONDS)
         for table in tables:
             done = table["replicates"].iloc[0]
-            if done == replicates or time.monotonic() >= due:
-                with self._showing(job):
+            if done == replicates or pace.is_due:
+                with pace.showing(), self._showing(job):
                     self.set_trait("value", table)
-                due = time.monotonic() + _FRAME_SECONDS
                 if done >= _PICTURE_REPLICATES:
                     self._is_worth_a_picture.set()
 

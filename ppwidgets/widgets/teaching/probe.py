@@ -1,12 +1,10 @@
 """The inspector's plots, and the point and circle that the user moves about in one."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-import shapely
 
 from ..._base.arrays import Floats
 from ..._base.errors import InputError
@@ -82,14 +80,8 @@ class Site:
 
     def nearest(self, xy: Any) -> tuple[float, float]:
         """The place itself, or the nearest one in the window."""
-        window, place = self.window, np.asarray(xy, dtype=np.float64)
-        if not window.contains([place])[0]:
-            if isinstance(window, Circle):
-                middle = np.array([window.x, window.y])
-                place = middle + (place - middle) * window.radius / math.dist(place, middle)
-            else:
-                way = shapely.shortest_line(window.to_shapely(), shapely.Point(place))
-                place = np.array(way.coords[0])
+        place = np.asarray(xy, dtype=np.float64)
+        place = place if self.window.contains([place])[0] else self.window._nearest(place)
         return float(place[0]), float(place[1])
 
     @cached_property

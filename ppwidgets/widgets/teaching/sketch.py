@@ -7,7 +7,7 @@ import shapely
 import traitlets
 
 from ..._base.arrays import Floats
-from ...patterns import Circle, Rectangle, Window
+from ...patterns import Circle, Window
 from ..base import View, script, styles
 from .canvas import Canvas, dot_size
 from .probe import Probe, Site
@@ -28,7 +28,7 @@ def _shape(style: str, path: str, clipped: bool = False) -> dict[str, Any]:
 
 
 def _is_torus(site: Site, correction: str) -> bool:
-    return correction == "toroidal" and isinstance(site.window, Rectangle)
+    return correction == "toroidal" and site.window._is_rectangle
 
 
 def _eroded(window: Window, radius: float) -> list[Floats]:
