@@ -30,6 +30,8 @@ HOOKS = frozenset(
         *("is_spanned_by", "prepare_recorded", "recording_of", "has_steady_variance"),
         *("clustered_side",),
         *("test_options", "envelope_kind", "has_band", "to_bytes", "from_bytes"),
+        *("plain_test", "adjusted_options", "run_adjusted", "record", "differences"),
+        *("shares_curves", "tests"),
     ]
 )
 _SECTION = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)

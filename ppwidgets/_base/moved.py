@@ -8,7 +8,7 @@ from typing import Any
 
 # The old folder and the new one -> the modules.
 _MOVED = {
-    ("io", "analysis"): "analysis saved_adjustment",
+    ("io", "analysis"): "analysis",
     ("io", "io.table"): "errors",
     ("inference", "inference.testing"): "approximations curve_set joint planning results",
     ("inference", "inference.simulation"): "simulator",
@@ -22,7 +22,7 @@ NEW_NAMES = {
     f"ppwidgets.{old}.{name}": f"ppwidgets.{new}.{name}"
     for (old, new), names in _MOVED.items()
     for name in names.split()
-}
+} | {"ppwidgets.io.saved_adjustment": "ppwidgets.analysis.migrations"}
 
 
 class MovedModules:

@@ -52,8 +52,8 @@ class Message(str):
 class Cure:
     """What puts a note's cause right: a button's words, and the settings that it changes.
 
-    The keys of `changes` are arguments of `Analysis`, or one of "resolution", "drop_duplicates",
-    "refit" and "adjust". It is empty if only the user knows what to give.
+    The keys of `changes` are arguments of `Analysis`, or one of "resolution", "drop_duplicates"
+    and "refit". It is empty if only the user knows what to give.
     """
 
     label: str

@@ -1,58 +1,44 @@
 """An analysis as a record that can be run, saved and reopened."""
 
 import dataclasses
-import json
-import math
 import os
-from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._base.arrays import ReadOnlyArrays, frozen
+from .._base.arrays import ReadOnlyArrays
 from .._base.errors import InputError, counted, listing, warn
-from .._base.notes import Message, Note, Noted, Option
-from .._base.parameters import Parameter
-from .._base.streams import resolve_seed
-from .._base.values import from_data, to_data
-from .._base.version import __version__
-from ..inference import CurveSet, Envelope, MonteCarloTest, monte_carlo
-from ..inference.testing.criteria import (
-    Criterion,
-    checked_count,
-    checked_level,
-    choice,
-    fewest_simulations,
+from .._base.notes import Message, Note, Noted, Option, find_note
+from .._base.values import to_data
+from ..inference import (
+    AdjustedTest,
+    CurveSet,
+    Envelope,
+    MonteCarloTest,
+    adjusted_test,
+    monte_carlo,
 )
+from ..inference.testing.criteria import Criterion, fewest_simulations
 from ..io.files.atomic import atomic_write
 from ..models import InhomogeneousPoisson, Model
-from ..models.base import as_model
 from ..models.pairing import default_null
-from ..models.stale import refitted, tied_to
-from ..patterns import Pattern
-from ..patterns.pattern import require_pattern
-from ..summaries import L
-from ..summaries.base import as_summary
-from ..summaries.distances import as_distances
-from .analysis_data import pattern_from_data, pattern_to_data, state_from_data, state_to_data
-from .migrations import migrated
-from .saved_adjustment import EXPLORER_NOTE, SavedAdjustment
+from ..models.stale import refitted
+from .refitting import can_refit, counting, refit_of, usual_refits
+from .saved import Record, decoded, encoded, read_file
+from .settings import ENVELOPE_KINDS, Settings, checked, names, values
 
-FORMAT = "ppwidgets analysis"
-FORMAT_VERSION = 2
-ENVELOPE_KINDS = ("mad", "erl", "pointwise", "quantile")
-
-_MOST_BYTES = 2 << 30
-_SIMULATION = ("pattern", "summary", "null", "nsim", "r", "seed", "as_recorded")
-_JUDGING = (
-    "test", "envelope", "interval", "alpha", "reference", "alternative", "studentize", "at",
-)  # fmt: skip
+# What a run leaves behind, and the roles of the settings that it depends on.
+_KEPT = {
+    "_curves": ("simulation",),
+    "_record": ("simulation", "judging"),
+    "_adjusted": ("simulation", "judging", "adjustment"),
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis(Noted, ReadOnlyArrays):
+class Analysis(Settings, Noted, ReadOnlyArrays):
     """A pattern with everything that decides its result. It is immutable.
 
     Parameters
@@ -70,6 +56,14 @@ class Analysis(Noted, ReadOnlyArrays):
         As in `CurveSet.test` and `CurveSet.envelope`. `reference` is "mean" or "theory".
     centered : bool, optional
         As in `plot`.
+    adjust : int or bool, optional
+        The number of refits with which the two-stage `adjusted_test` gives the result, for a
+        null model that was estimated from the data. True means 99. Each refit is made as the
+        model was fitted, but by minimum contrast in place of annealing, and is tested with as
+        many simulations. `run` and `band` stay those of the plain test.
+    refit_seed : int, optional
+        For a model that is fitted by simulation, the seed of every refit. By default each has
+        its own.
     view : dict, optional
         Whatever else should be saved, such as a widget's state: nested dicts, lists and tuples
         of numbers, text, arrays, patterns, windows, summaries and models.
@@ -81,60 +75,29 @@ class Analysis(Noted, ReadOnlyArrays):
     0.01
     >>> analysis.replace(test="mad").run() is analysis.run()  # no new simulations
     True
+    >>> analysis.replace(null=ppw.Poisson(), adjust=19).result().title
+    'balanced independent two-stage DCLF test'
     """
 
-    pattern: Pattern
-    summary: Any = None
-    null: Any = None
-    nsim: int = 999
-    r: Any = None
-    seed: Any = None
-    _: KW_ONLY
-    test: str = "mad"
-    envelope: str | None = None
-    interval: tuple[float | None, float | None] | None = None
-    alpha: float = 0.05
-    reference: str = "mean"
-    alternative: str = "two-sided"
-    studentize: bool = False
-    at: float | None = None
-    centered: bool | None = None
-    as_recorded: bool = True
-    view: Mapping[str, Any] = field(default_factory=dict)
-
     def __post_init__(self) -> None:
-        require_pattern(self.pattern)
-        ranged = Criterion.checked("mad", self.interval, self.alternative, self.studentize)
-        chosen = Criterion.checked(self.test, at=self.at)
-        ends = tuple(end if math.isfinite(end) else None for end in ranged.interval)
-        if self.centered is not None:
-            Parameter("", "flag").checked("centered", self.centered)
-        if not isinstance(self.view, Mapping):
-            raise InputError(f"view must be a dict, not {type(self.view).__name__}.")
-        summary = L() if self.summary is None else as_summary(self.summary)
-        vars(self).update(
-            summary=summary,
-            null=default_null(summary, self.pattern) if self.null is None else as_model(self.null),
-            as_recorded=Parameter("", "flag").checked("as_recorded", self.as_recorded),
-            nsim=checked_count("nsim", self.nsim),
-            r=self.r if isinstance(self.r, str | None) else frozen(as_distances(self.r)),
-            seed=resolve_seed(self.seed),
-            test=chosen.kind,
-            envelope=self.envelope and choice("envelope", self.envelope, ENVELOPE_KINDS),
-            interval=None if ends == (None, None) else ends,
-            alpha=checked_level(self.alpha),
-            reference=choice("reference", self.reference, ("mean", "theory")),
-            alternative=ranged.alternative,
-            studentize=ranged.studentize,
-            at=chosen.at,
-            view=dict(self.view),
-        )
+        vars(self).update({name: checked(name, item) for name, item in values(self).items()})
+        Criterion.checked(self.test, at=self.at)
+        if self.null is None:
+            vars(self)["null"] = default_null(self.summary, self.pattern)
+        if self.adjust is True:
+            vars(self)["adjust"] = usual_refits(self.alpha)
+        if self.adjust and not can_refit(self.null):
+            fitted = Option("null", "Thomas", "ppw.Thomas.fit(pattern)")
+            needs = " needs a null model that was fitted to the data as a whole, such as "
+            raise InputError(Message(Option("adjust", words="adjust"), needs, fitted, "."))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "as_recorded" not in state:  # as release 0.1.0 pickled it; a rerun brings the notes
-            state = {k: item for k, item in state.items() if k != "_curves"} | {
-                "as_recorded": False
-            }
+            state = {k: x for k, x in state.items() if k != "_curves"} | {"as_recorded": False}
+            if "_saved" in state:
+                row = state.pop("_saved_adjustment", None)
+                row = row and row._asdict() | {"nsim": None}  # too little to check a rerun by
+                state["_record"] = Record(*state.pop("_saved"), row)  # type: ignore[call-arg]
         super().__setstate__(state)
 
     @classmethod
@@ -160,9 +123,9 @@ class Analysis(Noted, ReadOnlyArrays):
         if changes.get("test", "pointwise") != "pointwise":
             changes.setdefault("at", None)
         changed = dataclasses.replace(self, **changes)
-        if changed.pattern is self.pattern and changed._same(self, _SIMULATION):
-            kept = ["_curves"] + ["_saved", "_saved_adjustment"] * changed._same(self, _JUDGING)
-            vars(changed).update({name: vars(self)[name] for name in kept if name in vars(self)})
+        for name, roles in _KEPT.items() if changed.pattern is self.pattern else ():
+            if name in vars(self) and changed._same(self, names(*roles)):
+                vars(changed)[name] = vars(self)[name]
         return changed
 
     def updated(self) -> "Analysis":
@@ -181,7 +144,7 @@ class Analysis(Noted, ReadOnlyArrays):
         """
         cure = getattr(note, "cure", None)
         changes, pattern = dict(cure.changes) if cure else {}, self.pattern
-        if not changes or "adjust" in changes:
+        if not changes:
             raise InputError(f"No change of settings cures this. Do as the note says: {note}")
         if "resolution" in changes:
             pattern = pattern.replace(resolution=changes.pop("resolution"))
@@ -189,8 +152,10 @@ class Analysis(Noted, ReadOnlyArrays):
             pattern = pattern.drop_duplicates()
         if changes.pop("refit", False):
             changes["null"] = refitted(self.null, pattern)
-        if strangers := changes.keys() - {*_SIMULATION, *_JUDGING}:
+        if strangers := changes.keys() - set(names()):
             raise InputError(f"The note's cure names no setting: {listing(sorted(strangers))}.")
+        if not can_refit(changes.get("null", self.null)):
+            changes.setdefault("adjust", None)
         start = self.updated() if changes.get("as_recorded") else self
         return start.replace(**{"pattern": pattern, **changes})
 
@@ -202,16 +167,43 @@ class Analysis(Noted, ReadOnlyArrays):
     def run(self, **options: Any) -> CurveSet:
         """The curves, simulated on first use. `options`: workers, executor and progress.
 
-        A reopened analysis issues a `PatternWarning` if its numbers differ from the saved ones,
-        or if the saved verdict came from an adjusted test.
+        A reopened analysis issues a `PatternWarning` if its numbers differ from the saved ones.
         """
         if "_curves" not in vars(self):
-            *settings, as_recorded = (getattr(self, name) for name in _SIMULATION)
-            curves = monte_carlo(*settings, as_recorded=as_recorded, **options)
-            vars(self)["_curves"] = curves
-            for note in filter(None, [self._difference(curves), self._unadjusted_note]):
-                warn(note)
+            settings = values(self, "simulation")
+            vars(self)["_curves"] = monte_carlo(rng=settings.pop("seed"), **settings, **options)
+            self.replace(adjust=None)._warn_if_different()
         return vars(self)["_curves"]
+
+    def result(self, **options: Any) -> MonteCarloTest:
+        """The chosen test's outcome, an `AdjustedTest` with `adjust`. `options`: as in `run`."""
+        if not self.adjust:
+            self.run(**options)
+            return self.plain_test(self.test)
+        if "_adjusted" not in vars(self):
+            vars(self)["_adjusted"] = self.run_adjusted(**options)
+            if not self.replace(adjust=None).differences():  # or `run` has warned
+                self._warn_if_different()
+        return vars(self)["_adjusted"]
+
+    def band(self) -> Envelope:
+        """The chosen envelope."""
+        return self.run().envelope(self.envelope_kind, self.alpha, **self.test_options("mad"))
+
+    def tests(self) -> list[MonteCarloTest]:
+        """The result, then the plain tests that are shown beside it."""
+        tests = [self.result(), self.plain_test(self.test)] if self.adjust else [self.result()]
+        others = ["dclf", "mad"] + ["erl"] * (self.envelope_kind == "erl")
+        for kind in others if len(self.run().r) > 1 else ():
+            try:
+                tests += [self.plain_test(kind)] if kind != self.test else []
+            except InputError:
+                continue  # one that does not apply must not hide the chosen one
+        return tests
+
+    def plain_test(self, kind: str) -> MonteCarloTest:
+        """The unadjusted test of this kind, with the range and other choices of the analysis."""
+        return self.run().test(kind, **self.test_options(kind))
 
     def test_options(self, kind: str) -> dict[str, Any]:
         """The arguments of `CurveSet.test` for one kind of test."""
@@ -221,6 +213,7 @@ class Analysis(Noted, ReadOnlyArrays):
 
     @property
     def envelope_kind(self) -> str:
+        """The kind of `band`."""
         return self.envelope or (self.test if self.test in ENVELOPE_KINDS else "mad")
 
     @property
@@ -229,78 +222,47 @@ class Analysis(Noted, ReadOnlyArrays):
         split = self.envelope_kind not in ("mad", "erl") and self.alternative == "two-sided"
         return self.nsim >= fewest_simulations(self.alpha, 2 if split else 1)
 
-    def result(self) -> MonteCarloTest:
-        """The outcome of the chosen test."""
-        return self.run().test(self.test, **self.test_options(self.test))
+    def adjusted_options(self) -> dict[str, Any]:
+        """The arguments of `adjusted_test`, but for the pattern, the summary and `r`."""
+        if "_given" in vars(self):
+            return vars(self)["_given"]
+        fit = refit_of(self.null, self.pattern, self.refit_seed)
+        options = {"fit": fit, "test": self.test, "nsim": self.adjust, "rng": self.seed}
+        return options | {"as_recorded": self.as_recorded} | self.test_options(self.test)
 
-    def band(self) -> Envelope:
-        """The chosen envelope."""
-        return self.run().envelope(self.envelope_kind, self.alpha, **self.test_options("mad"))
-
-    def _tests(self, curves: CurveSet) -> list[MonteCarloTest]:
-        """The chosen test, then the others that are shown beside it."""
-        tests = [curves.test(self.test, **self.test_options(self.test))]
-        others = ["dclf", "mad"] + ["erl"] * (self.envelope_kind == "erl")
-        for kind in others if len(curves.r) > 1 else ():
-            try:
-                tests += [curves.test(kind, **self.test_options(kind))] * (kind != self.test)
-            except InputError:
-                continue  # one that does not apply must not hide the chosen one
-        return tests
-
-    def _difference(self, curves: CurveSet) -> str | None:
-        """In words, how these curves fail to give the numbers in the file that was opened."""
-        version, results = vars(self).get("_saved", ("", ()))
-        for kind, statistic, pvalue in results:
-            now = curves.test(kind, **self.test_options(kind))
-            if now.pvalue != pvalue or not math.isclose(now.statistic, statistic, rel_tol=1e-8):
-                return Note(
-                    f"This run differs from the saved one: the {now.title} gives p = "
-                    f"{now.pvalue:.6g} (statistic {now.statistic:.9g}), but the file records p = "
-                    f"{pvalue:.6g} ({statistic:.9g}). It was saved by ppwidgets {version}, and "
-                    f"this is {__version__}. Check that it was not edited, or use that version.",
-                    code="not-reproduced",
-                )
-        return None
+    def run_adjusted(
+        self, method: str = "two-stage", report: Callable[[float], object] | None = None, **how: Any
+    ) -> AdjustedTest:
+        """Run the adjusted test anew. `report` is told the share of the refits that is begun."""
+        options = self.adjusted_options() | {"method": method, "r": self.run(**how).r}
+        fit = options.pop("fit")
+        told = fit if report is None else counting(fit, options["nsim"] + 1, report)
+        test = adjusted_test(self.pattern, self.summary, told, **options, **how)
+        # Scripts can write the fit, but not its counter.
+        return test if told is fit else dataclasses.replace(test, _fit=fit)
 
     @property
-    def _adjustment(self) -> SavedAdjustment | None:
-        """The adjusted test that ``ppwidgets analyze`` recorded in the file that was opened."""
-        return vars(self).get("_saved_adjustment")
+    def record(self) -> Record | None:
+        """The results in the file that was opened, for as long as the settings should give them."""
+        return vars(self).get("_record")
 
-    @property
-    def _unadjusted_note(self) -> str | None:
-        """Says so if the file that was opened had its verdict from an adjusted test."""
-        if self._adjustment is not None:
-            return self._adjustment.note
-        from_explorer = "_saved" in vars(self) and self.view.get("adjusted") is True
-        return EXPLORER_NOTE if from_explorer and self.null.is_estimated else None
+    def differences(self, saved: "Analysis | None" = None) -> list[Note]:
+        """How the results depart from the `record` of a like analysis: by default, of this one."""
+        saved = saved or self
+        if saved.record is None or not self._same(saved, names(*_KEPT["_record"])):
+            return []
+        return [*saved.record.differences(self.plain_test, self.result() if self.adjust else None)]
 
-    def _to_data(self, results: bool = True) -> dict[str, Any]:
-        # Users' own functions are refused before any time goes into simulating.
-        summary, null = to_data(self.summary), to_data(self.null)
-        curves = self.run() if results else None
-        r = self.r if curves is None else curves.r
-        return {
-            "ppwidgets": __version__,
-            "results": [] if curves is None else [test._row() for test in self._tests(curves)],
-            "summary": summary,
-            "null": null,
-            "nsim": self.nsim,
-            "seed": self.seed,
-            "as_recorded": self.as_recorded,
-            "judging": {name: to_data(getattr(self, name)) for name in (*_JUDGING, "centered")},
-            "r_is_default": self.r is None,
-            "r": to_data(r),
-            "pattern": pattern_to_data(self.pattern),
-            "view": state_to_data(self.view),
-        }
+    def _warn_if_different(self) -> None:
+        if note := find_note(self.differences(), "not-reproduced"):
+            warn(note)
 
     def to_bytes(self, results: bool = True, **remarks: Any) -> bytes:
-        """The file's content. `remarks` are further keys, of which `load` reads "adjusted"."""
-        data = {"format": FORMAT, "version": FORMAT_VERSION, **remarks} | self._to_data(results)
-        lines = (f' "{key}": {json.dumps(data[key], allow_nan=False)}' for key in data)
-        return ("{\n" + ",\n".join(lines) + "\n}\n").encode("ascii")
+        """What `save` writes. `remarks` are further keys."""
+        for value in (self.summary, self.null):
+            to_data(value)  # users' own functions are refused before any time goes into simulating
+        r, tests = (self.run().r, self.tests()) if results else (self.r, [])
+        return encoded(self, r, tests, remarks)
 
     def save(self, path: str | os.PathLike[str], *, results: bool = True) -> None:
         """Write one JSON file, atomically. With `results` it runs first, to record the p-values."""
@@ -311,77 +273,29 @@ class Analysis(Noted, ReadOnlyArrays):
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Analysis":
         """Reopen a saved analysis. Nothing in the file is executed, and nothing is simulated."""
-        if not isinstance(path, str | os.PathLike):
-            raise InputError(f"Give the path of a saved analysis, not a {type(path).__name__}.")
-        shown = repr(os.fspath(path))
-        try:
-            source = Path(os.path.expanduser(path))
-            if not source.is_file():
-                raise InputError(f"There is no file {shown}. Check its name and folder.")
-            if source.stat().st_size > _MOST_BYTES:
-                raise InputError(f"{shown} is over 2 GB, too large to be a saved analysis.")
-            return cls.from_bytes(source.read_bytes(), shown)
-        except OSError as error:
-            raise InputError(f"Cannot read {shown}: {error.strerror or error}.") from error
+        return cls.from_bytes(*read_file(path))
 
     @classmethod
     def from_bytes(cls, content: bytes, shown: str = "The file") -> "Analysis":
-        cure = "Restore it from a backup, or save the analysis again."
-        try:
-            data = json.loads(content)
-        except (ValueError, RecursionError) as error:
-            raise InputError(
-                f"{shown} is damaged or is not a saved analysis: it is not valid JSON "
-                f"({error}). {cure}"
-            ) from error
-        if not isinstance(data, dict) or data.get("format") != FORMAT:
-            how = Option("read", words="with ppw.read")
-            raise InputError(
-                Message(f"{shown} is not a saved analysis. Open data files ", how, ".")
-            )
-        version = data.get("version")
-        if type(version) is int and version > FORMAT_VERSION:
-            raise InputError(
-                f"{shown} was saved by a newer ppwidgets, in format version {version}; this one "
-                f"reads up to {FORMAT_VERSION}. Upgrade with: pip install --upgrade ppwidgets"
-            )
-        try:
-            if type(version) is not int or version < 1:
-                raise ValueError("its format version is missing or invalid")
-            return cls._from_data(migrated(data))
-        except KeyError as error:
-            raise InputError(f"{shown} is damaged: it lacks {error}. {cure}") from error
-        except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError,
-                RecursionError) as error:  # fmt: skip
-            raise InputError(f"{shown} is damaged: {str(error).rstrip('.')}. {cure}") from error
+        """The inverse of `to_bytes`. Messages call the content `shown`."""
 
-    @classmethod
-    def _from_data(cls, data: dict[str, Any]) -> "Analysis":
-        pattern, r = pattern_from_data(data["pattern"]), data["r"]
-        if any(data[name] is None for name in ("summary", "null", "seed")):
-            raise ValueError("its summary, null model or seed is empty")
-        summary = as_summary(from_data(data["summary"]))
-        # The saved distances prevail if the default ones have changed since.
-        if data["r_is_default"] and r and np.array_equal(r, summary.default_distances(pattern)):
-            r = None
-        judging = {name: data["judging"][name] for name in (*_JUDGING, "centered")}
-        null = tied_to(from_data(data["null"]), pattern)
-        settings = (pattern, summary, null, data["nsim"], r, data["seed"])
-        view = state_from_data(data["view"])
-        analysis = cls(*settings, **judging, as_recorded=data["as_recorded"], view=view)
-        results = [
-            (Criterion.checked(row["test"]).kind, float(row["statistic"]), float(row["pvalue"]))
-            for row in data["results"]
-        ]
-        vars(analysis)["_saved"] = (str(data["ppwidgets"]), results)
-        if "adjusted" in data:
-            vars(analysis)["_saved_adjustment"] = SavedAdjustment.from_data(data["adjusted"])
-        return analysis
+        def build(settings: dict[str, Any], record: Record) -> "Analysis":
+            analysis = cls(**settings)
+            vars(analysis)["_record"] = record
+            return analysis
 
-    def _same(self, other: "Analysis", names: tuple[str, ...]) -> bool:
-        pairs = ((getattr(self, name), getattr(other, name)) for name in names if name != "r")
-        same_r = "r" not in names or np.array_equal(self.r, other.r)
-        if "pattern" in names and self.pattern is not other.pattern:
+        return decoded(content, shown, build)
+
+    def shares_curves(self, other: "Analysis | None") -> bool:
+        """Whether both have the same observed and simulated curves, as far as both go."""
+        if other is None or self.pattern is not other.pattern:
+            return False
+        return self._same(other, tuple(name for name in names("simulation") if name != "nsim"))
+
+    def _same(self, other: "Analysis", which: tuple[str, ...]) -> bool:
+        pairs = ((getattr(self, name), getattr(other, name)) for name in which if name != "r")
+        same_r = "r" not in which or np.array_equal(self.r, other.r)
+        if "pattern" in which and self.pattern is not other.pattern:
             same_r = same_r and self.pattern._rounding == other.pattern._rounding
         return same_r and all(ours is theirs or ours == theirs for ours, theirs in pairs)
 
@@ -389,7 +303,7 @@ class Analysis(Noted, ReadOnlyArrays):
         """Whether both give the same numbers. `centered` and `view` do not count."""
         if not isinstance(other, Analysis):
             return NotImplemented
-        return self._same(other, _SIMULATION + _JUDGING)
+        return self._same(other, names(*_KEPT["_adjusted"]))
 
     def __hash__(self) -> int:
         return hash((self.pattern, self.nsim, self.seed))
@@ -398,7 +312,7 @@ class Analysis(Noted, ReadOnlyArrays):
         return (
             f"<Analysis of {counted(len(self.pattern), 'point')}: {self.summary!r} under "
             f"{self.null!r}, {counted(self.nsim, 'simulation')}, seed {self.seed}, "
-            f"test {self.test!r}>"
+            f"test {self.test!r}{f', adjusted by {self.adjust:,} refits' if self.adjust else ''}>"
         )
 
 
@@ -409,13 +323,18 @@ def _sharpened(null: Model) -> Model:
     return null.replace(**{name: _sharpened(part) for name, part in parts.items()})
 
 
-def is_saved_analysis(start: bytes) -> bool:
-    """Whether a file that begins with these bytes claims to be a saved analysis."""
-    return start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and FORMAT.encode() in start
-
-
 def as_analysis(source: Any, **settings: Any) -> Analysis:
-    """An `Analysis` from one, or from the curves of `monte_carlo`, with any changed settings."""
+    """An `Analysis` from one, from curves or from an adjusted test, with any changed settings."""
     if isinstance(source, Analysis):
         return source.replace(**settings) if settings else source
-    return Analysis.from_curves(source, **settings)
+    if not isinstance(source, AdjustedTest):
+        return Analysis.from_curves(source, **settings)
+    judging = {"test": source.kind, **source._judging}
+    if fixed := settings.keys() & {*judging, *names("adjustment")}:
+        raise InputError(
+            f"This adjusted test is done, so its {listing(sorted(fixed))} cannot change."
+        )
+    # Its method or its fit may be beyond the settings, so this is only for describing it.
+    analysis = Analysis.from_curves(source.curves, **judging, **settings)
+    vars(analysis).update(adjust=source.nsim, _adjusted=source, _given=source._options)
+    return analysis

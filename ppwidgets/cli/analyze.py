@@ -3,54 +3,40 @@
 import argparse
 import functools
 import sys
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError, collected_warnings, warn
+from .._base.errors import InputError, collected_warnings
 from .._base.limits import MAX_DISTANCES
-from .._base.notes import Note, as_notes, gravest_first
 from .._base.parameters import checked_number
 from ..analysis import Analysis
-from ..analysis.saved_adjustment import SavedAdjustment
-from ..inference import AdjustedTest, adjusted_test
-from ..inference.testing.criteria import (
-    Criterion,
-    checked_count,
-    checked_level,
-    critical_rank,
-    fewest_simulations,
-)
+from ..analysis.refitting import refit_of
+from ..analysis.settings import checked, names
+from ..inference.testing.criteria import Criterion, checked_count, critical_rank, fewest_simulations
 from ..models import Model
 from ..models.pairing import suited_null
 from ..patterns import Pattern
 from ..patterns.marks import resolve_column
-from ..reporting.page import conclusions
 from ..summaries import Summary
 from ..summaries.distances import DEFAULT_COUNT
 from .outputs import check_outputs, present
 from .recipes import null_from, numbers, summary_from
 from .sources import open_source
 
-_SETTINGS = (
-    "nsim", "seed", "test", "envelope", "alpha", "reference", "alternative", "studentize", "at",
-)  # fmt: skip
 
-
-def _check_numbers(options: argparse.Namespace) -> None:
-    """The library checks these too, but under the names that they have in Python."""
-    checks: dict[str, Callable[[str, Any], object]] = {
-        "nsim": checked_count,
+def _given(options: argparse.Namespace) -> dict[str, Any]:
+    """The settings whose flags hold them as they are, checked under the flags' names."""
+    checks: dict[str, Any] = {
         "workers": checked_count,
         "seed": functools.partial(checked_number, kind="count"),
-        "alpha": lambda flag, value: checked_level(value, flag),
-        "at": checked_number,
         "resolution": checked_number,
     }
     for name, check in checks.items():
         if (value := getattr(options, name)) is not None:
             check(f"--{name}", value)
+    flags = {name: getattr(options, name, None) for name in ("nsim", "seed", *names("judging"))}
+    return {n: checked(n, value, f"--{n}") for n, value in flags.items() if value is not None}
 
 
 def _span(flag: str, text: str) -> tuple[float, float]:
@@ -72,21 +58,13 @@ def _summary(options: argparse.Namespace, pattern: Pattern, summary: Summary) ->
     return summary.with_correction(correction, pattern)
 
 
-def _null(
-    options: argparse.Namespace, pattern: Pattern, null: Model, text: str | None
-) -> tuple[Model, Any]:
-    """The model, and what an adjusted test takes as its `fit`."""
-    chosen = null if text is None else null_from(text, pattern, options.by)
+def _fitted(options: argparse.Namespace, pattern: Pattern, chosen: Any) -> Model:
+    """The model, from one or from the function that fits it."""
+    if options.fit_range is None:
+        return chosen if isinstance(chosen, Model) else chosen(pattern)
     if isinstance(chosen, Model):
-        adjust = None if _refits_itself(chosen) else options.adjust
-        for flag, value in (("--fit-range", options.fit_range), ("--adjust", adjust)):
-            if value is not None:
-                raise InputError(f"{flag} needs a null model to fit, such as --null Thomas.")
-        return chosen, chosen
-    if options.fit_range is not None:
-        r = np.linspace(*_span("--fit-range", options.fit_range), DEFAULT_COUNT)
-        chosen = functools.partial(chosen, r=r)
-    return chosen(pattern), chosen
+        raise InputError("--fit-range needs a null model to fit, such as --null Thomas.")
+    return chosen(pattern, r=np.linspace(*_span("--fit-range", options.fit_range), DEFAULT_COUNT))
 
 
 def _distances(options: argparse.Namespace, analysis: Analysis, is_saved: bool) -> Any:
@@ -120,26 +98,14 @@ def _keeps_null(saved: Analysis, summary: Summary) -> bool:
     return before == now or (type(before) is type(now) and saved.null != before)
 
 
-def _resume(options: argparse.Namespace, adjustment: SavedAdjustment) -> None:
-    """Take up the flags of a saved adjusted test."""
-    options.adjust = adjustment.nsim if options.adjust is None else options.adjust
-    options.fit_range = options.fit_range or adjustment.fit_range_flag
-    options.null = adjustment.null_flag
-
-
-def _refits_itself(null: Model) -> bool:
-    return null.is_estimated and not null._needs_fitting
-
-
-def _warn_of_another_fit(saved: Model, again: Model) -> None:
-    """Rerunning an adjusted test fits again, which another release may do differently."""
-    are_fits = saved.fitted is not None and again.fitted is not None
-    if are_fits and (old := saved.replace(fitted=None)) != (new := again.replace(fitted=None)):
-        text = (
-            f"The adjusted test fits the model again, and got {new!r} where the file records "
-            f"{old!r}. The p-values may differ from the saved ones."
-        )
-        warn(Note(text, code="not-reproduced"))
+def _resume(options: argparse.Namespace, saved: Analysis, pattern: Pattern) -> Any:
+    """Take up a saved adjusted test. Gives its fit if the flags call for making it again."""
+    row = (saved.record and saved.record.adjusted) or {}
+    is_stale = options.fit_range or options.update or pattern is not saved.pattern
+    options.adjust = saved.adjust if options.adjust is None else options.adjust
+    options.flags["null_flag"] = row.get("null_flag")
+    options.flags["fit_range_flag"] = options.fit_range or row.get("fit_range_flag")
+    return refit_of(saved.null, saved.pattern, saved.refit_seed) if is_stale else None
 
 
 def _require_same_points(saved: Analysis, pattern: Pattern) -> None:
@@ -152,17 +118,15 @@ def _require_same_points(saved: Analysis, pattern: Pattern) -> None:
         )
 
 
-def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
+def _analysis(options: argparse.Namespace) -> Analysis:
     """Flags change a saved analysis, or else the default one."""
+    changes = _given(options) | {"adjust": None}  # until the null model is known
     pattern, saved = open_source(options)
-    names_a_null = options.null is not None
-    asks_for_a_fit = names_a_null or options.fit_range or options.update
+    options.flags, chosen = {"null_flag": options.null, "fit_range_flag": options.fit_range}, None
     if options.update and saved is None:
         raise InputError(f"--update is for a saved analysis, which {options.file!r} is not.")
     if options.by is not None:
         resolve_column(pattern._marks, options.by)
-    changes = {name: getattr(options, name) for name in _SETTINGS}
-    changes = {name: value for name, value in changes.items() if value is not None}
     if options.at is not None:
         changes.setdefault("test", "pointwise")
     if options.range is not None:
@@ -174,9 +138,8 @@ def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
         changes["view"] = {}  # it describes the other pattern
     summary = _summary(options, pattern, analysis.summary)
     if saved and options.null is None and _keeps_null(saved, summary):
-        if saved._adjustment:
-            _resume(options, saved._adjustment)
-        if options.null is None:
+        chosen = _resume(options, saved, pattern) if saved.adjust else None
+        if chosen is None:
             _require_same_points(saved, pattern)
     elif options.null is None:
         changes["null"] = suited_null(summary)
@@ -191,49 +154,19 @@ def _analysis(options: argparse.Namespace) -> tuple[Analysis, Any]:
     least = fewest_simulations(analysis.alpha, tails)
     if options.adjust is not None and options.adjust < least:
         raise InputError(f"--adjust must be {least} or more to reach the level of --alpha.")
-    # A model that estimates itself is saved whole; its saved flag would take today's defaults.
-    text = None if not names_a_null and _refits_itself(analysis.null) else options.null
-    null, fit = _null(options, pattern, analysis.null, text)
-    if saved and pattern is saved.pattern and not asks_for_a_fit:
-        _warn_of_another_fit(saved.null, null)
-    return analysis.replace(null=null), fit
-
-
-def _adjusted(analysis: Analysis, fit: Any, options: argparse.Namespace) -> AdjustedTest:
-    return adjusted_test(
-        analysis.pattern, analysis.summary, fit, test=analysis.test, nsim=options.adjust,
-        r=analysis.run().r, rng=analysis.seed, workers=options.workers,
-        progress=sys.stderr.isatty(), as_recorded=analysis.as_recorded,
-        **analysis.test_options(analysis.test),
-    )  # fmt: skip
-
-
-def _adjusted_difference(
-    analysis: Analysis, test: AdjustedTest, options: argparse.Namespace
-) -> list[Note]:
-    """A note if the very test that a file records now gives another p-value."""
-    saved = analysis._adjustment
-    if saved is None or saved.nsim != options.adjust or saved.pvalue == test.pvalue:
-        return []
-    text = (
-        f"This run differs from the saved one: the {test.title} gives p = {test.pvalue:.6g}, but "
-        f"the file records p = {saved.pvalue:.6g}. Check that it was not edited, or use the "
-        "version of ppwidgets that saved it."
-    )
-    return [Note(text, code="not-reproduced")]
+    refit_seed = analysis.refit_seed
+    if options.null is not None:
+        chosen = null_from(options.null, pattern, options.by)
+        refit_seed = getattr(chosen, "keywords", {}).get("rng") if options.adjust else None
+    null = _fitted(options, pattern, analysis.null if chosen is None else chosen)
+    return analysis.replace(null=null, adjust=options.adjust, refit_seed=refit_seed)
 
 
 def analyze(options: argparse.Namespace) -> None:
     """Run the analysis, print the verdict, and write the files that were asked for."""
     check_outputs(options)
-    _check_numbers(options)
     # The caveats repeat the warnings on the data, and describe only the points that were kept.
-    with collected_warnings() as warned:
-        analysis, fit = _analysis(options)
-        analysis.run(workers=options.workers, progress=sys.stderr.isatty())
-        adjusted = [] if options.adjust is None else [_adjusted(analysis, fit, options)]
-    sentence, notes = conclusions(analysis, adjusted)
-    notes[:0] = _adjusted_difference(analysis, adjusted[0], options) if adjusted else []
-    notes[:0] = (note for note in as_notes(warned) if note.code == "not-reproduced")
-    notes = list(gravest_first(notes))
-    present(options, analysis, adjusted, sentence, notes)
+    with collected_warnings():
+        analysis = _analysis(options)
+        analysis.result(workers=options.workers, progress=sys.stderr.isatty())
+    present(options, analysis)

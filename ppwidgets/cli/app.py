@@ -61,7 +61,9 @@ def _content(options: argparse.Namespace) -> tuple[bytes | None, bool]:
         pattern, saved = open_source(options)
     if saved is not None and pattern is saved.pattern:
         return Path(os.path.expanduser(options.file)).read_bytes(), True
-    analysis = Analysis(pattern) if saved is None else saved.replace(pattern=pattern, view={})
+    analysis = (
+        Analysis(pattern) if saved is None else saved.replace(pattern=pattern, adjust=None, view={})
+    )
     return analysis.to_bytes(results=False), saved is not None
 
 

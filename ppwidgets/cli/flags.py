@@ -7,6 +7,8 @@ from typing import Any, NoReturn
 
 from .._base.errors import InputError, unknown
 from .._base.version import __version__
+from ..analysis.settings import DEFAULTS, ENVELOPE_KINDS
+from ..inference.testing.criteria import ALTERNATIVES, TESTS
 
 DEFAULT_FOLDER = "~/ppwidgets-notebooks"
 READING = (
@@ -75,7 +77,7 @@ def _analyze_parser(with_lists: bool) -> argparse.ArgumentParser:
         "the summary)")  # fmt: skip
     add("--fit-range", metavar="START END", help="the distances that a fit compares")
     add("--by", metavar="COLUMN", help="the column that holds the types")
-    add("--nsim", "--simulations", type=int, metavar="N", help="simulations (default: 999)")
+    add("--nsim", "--simulations", type=int, metavar="N", help=f"default: {DEFAULTS['nsim']}")
     add("--seed", type=int, metavar="N", help="default: drawn afresh, and printed")
     add("--rmax", type=float, metavar="R", help="the largest distance (default: the end of "
         "--range, or the summary's own)")  # fmt: skip
@@ -84,17 +86,17 @@ def _analyze_parser(with_lists: bool) -> argparse.ArgumentParser:
     add("--update", action="store_true", help="rerun an analysis that an earlier release saved by "
         "today's methods, not to its recorded numbers")  # fmt: skip
     add = parser.add_argument_group("the test").add_argument
-    add("--test", help="mad (default), dclf, sad, erl or pointwise")
+    add("--test", help=f"{', '.join(TESTS)} (default: {DEFAULTS['test']})")
     add("--range", metavar="[START] END", help="the distances tested (default: all)")
     add("--at", type=float, metavar="R", help="the distance of the pointwise test")
-    add("--alpha", type=float, help="the level (default: 0.05)")
-    add("--alternative", help="two-sided (default), greater or less")
+    add("--alpha", type=float, help=f"the level (default: {DEFAULTS['alpha']})")
+    add("--alternative", help=f"{', '.join(ALTERNATIVES)} (default: {DEFAULTS['alternative']})")
     add("--reference", help="mean (default) or theory")
     add("--studentize", action=argparse.BooleanOptionalAction,
         help="divide deviations by their standard deviation")  # fmt: skip
-    add("--envelope", help="mad, erl, pointwise or quantile (default: the test's own, or mad)")
+    add("--envelope", help=f"{', '.join(ENVELOPE_KINDS)} (default: the test's own, or mad)")
     add("--adjust", type=int, nargs="?", const=99, metavar="N",
-        help="also run the two-stage test of a fitted null, with N fits (default: 99)")  # fmt: skip
+        help="use the two-stage test of a fitted null, with N fits (default: 99)")  # fmt: skip
     add = parser.add_argument_group("the output").add_argument
     add("--report", metavar="PATH", help="write the HTML report")
     add("--json", nargs="?", const="-", metavar="PATH",

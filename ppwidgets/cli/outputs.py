@@ -9,11 +9,10 @@ from pathlib import Path
 from .._base.errors import InputError, collected_warnings, counted
 from .._base.notes import Note, as_notes, serious
 from ..analysis import Analysis
-from ..inference import AdjustedTest
 from ..io.files.atomic import atomic_write, refuse_to_overwrite
 from ..io.files.seals import sealed
 from ..patterns.resolution_notes import length_words
-from ..reporting import report
+from ..reporting import caveats, report, verdict
 from ..reporting.page import result_row
 from ..reporting.plotting import figure_bytes
 from .messages import in_flags, one_line
@@ -38,9 +37,7 @@ def check_outputs(options: argparse.Namespace) -> None:
         raise InputError(f"--figure must end in .png, .svg or .pdf, not {options.figure!r}.")
 
 
-def _text(
-    analysis: Analysis, adjusted: list[AdjustedTest], sentence: str, notes: Sequence[Note]
-) -> list[str]:
+def _text(analysis: Analysis, notes: Sequence[Note]) -> list[str]:
     pattern = analysis.pattern
     data = f"{counted(len(pattern), 'point')} in a {pattern.window.describe(pattern.unit)}"
     step = pattern.resolution
@@ -52,39 +49,31 @@ def _text(
         ("Null model", analysis.null.describe()),
         ("Simulations", f"{analysis.nsim:,}, seed {analysis.seed}"),
     ]
-    for test in [*adjusted, *analysis._tests(analysis.run())]:
+    for test in analysis.tests():
         title, _, statistic, pvalue, margin, _ = result_row(test, analysis.alpha)
         rows.append(("Test", f"{title}: p = {pvalue} (interval {margin}), statistic {statistic}"))
     rows += [("Note", f"[{note.level}] {in_flags(note)}") for note in notes]
     table = (f"{key + ':':<13}{one_line(text)}" for key, text in rows)
-    return [one_line(sentence), "", *table]
+    return [one_line(verdict(analysis)), "", *table]
 
 
-def _write_outputs(
-    options: argparse.Namespace,
-    analysis: Analysis,
-    adjusted: list[AdjustedTest],
-    sentence: str,
-    notes: Sequence[Note],
-) -> None:
+def _write_outputs(options: argparse.Namespace, analysis: Analysis, notes: Sequence[Note]) -> None:
     if options.json is not None:
-        decisive = adjusted[0] if adjusted else analysis.result()
         remarks = {
-            "verdict": sentence,
-            "pvalue": decisive.pvalue,
+            "verdict": verdict(analysis),
+            "pvalue": analysis.result().pvalue,
             "is_reliable": not serious(notes),
             "notes": [{"code": n.code, "level": n.level, "text": in_flags(n)} for n in notes],
             "warnings": [in_flags(note) for note in notes],
         }
-        flags = {"null_flag": options.null, "fit_range_flag": options.fit_range}
-        remarks |= {"adjusted": decisive._row() | flags} if adjusted else {}
+        remarks |= {"adjusted": options.flags} if analysis.adjust else {}
         content = sealed(analysis.to_bytes(True, **remarks))
         if options.json == "-":
             sys.stdout.write(content.decode())
         else:
             _write(options.json, content)
     if options.report is not None:
-        report(analysis, options.report, extras=adjusted)
+        report(analysis, options.report)
     if options.figure is not None:
         _write(options.figure, figure_bytes(analysis, options.figure[-3:], dpi=300))
 
@@ -94,19 +83,14 @@ def _write(path: str, content: bytes) -> None:
         file.write(content)
 
 
-def present(
-    options: argparse.Namespace,
-    analysis: Analysis,
-    adjusted: list[AdjustedTest],
-    sentence: str,
-    notes: Sequence[Note],
-) -> None:
+def present(options: argparse.Namespace, analysis: Analysis) -> None:
     """Print the verdict, write the files that were asked for, and name any backups."""
+    notes = caveats(analysis)
     if options.json != "-":
-        print("\n".join(_text(analysis, adjusted, sentence, notes)))
+        print("\n".join(_text(analysis, notes)))
     with collected_warnings() as backups:
         try:
-            _write_outputs(options, analysis, adjusted, sentence, notes)
+            _write_outputs(options, analysis, notes)
         finally:
             for note in (note for note in as_notes(backups) if note.code == "backup-kept"):
                 print(f"ppwidgets: warning: {one_line(note)}", file=sys.stderr)

@@ -7,13 +7,13 @@ from typing import Any
 from .._base.errors import counted
 from .._base.notes import Cure, Note, find_note, gravest_first
 from ..analysis.analysis import Analysis
-from ..inference import CurveSet, Envelope, JointTest, MonteCarloTest
+from ..inference import AdjustedTest, CurveSet, Envelope, JointTest, MonteCarloTest
 from ..inference.testing.criteria import at_most, fewest_simulations
 from ..inference.testing.results import RankedResult
 from ..models import CSR, Poisson
 from ..patterns import Pattern
 from .labels import format_pvalue, percent
-from .wording import _is_within_reach, _level, _not_a_result
+from .wording import _is_within_reach, _level, _not_a_result, made_its_own_fit
 
 _MOST_OFFERED = 99_999
 
@@ -142,11 +142,8 @@ def caveats(
     """
     alpha, found = _level(result, alpha), list[str]()
     if isinstance(result, Analysis):
-        found += filter(None, [result._difference(result.run()), result._unadjusted_note])
-        if envelope is None and result.has_band:
-            envelope = result.band()
-        result, pattern = result.result(), result.pattern
-    elif isinstance(result, CurveSet):
+        return caveats_beside(result, result.result(), envelope, alpha)
+    if isinstance(result, CurveSet):
         result, pattern = result.test("mad"), result.pattern if pattern is None else pattern
     elif isinstance(result, Envelope):
         result, envelope = result.test or result, result
@@ -159,3 +156,23 @@ def caveats(
     found += (*result.notes, *_setting_caveats(result, pattern))
     found += () if test is None else _test_caveats(test, alpha)
     return list(gravest_first(found + of_band))
+
+
+def caveats_beside(
+    analysis: Analysis, test: MonteCarloTest, band: Envelope | None, alpha: float
+) -> list[Note]:
+    """Those of the test that gives an analysis its verdict, by default beside its own band."""
+    if band is None and analysis.has_band:
+        band = analysis.band()
+    found = caveats(test, envelope=band, pattern=analysis.pattern, alpha=alpha)
+    if isinstance(test, AdjustedTest):
+        # It is meant to overrule the band, so a disagreement is no cause for caution.
+        found = [note for note in found if note.code not in ("band-disagrees", "not-a-scale")]
+        text = (
+            "The envelope and the plain tests do not allow for the fit, so they are conservative."
+        )
+        found.append(Note(text, code="plain-beside-adjusted"))
+        if made_its_own_fit(test, analysis):
+            text = "The adjusted test made its own fit, which the verdict names."
+            found.append(Note(text, code="own-fit", level="info"))
+    return list(gravest_first([*analysis.differences(), *found]))

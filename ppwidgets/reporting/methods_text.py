@@ -10,21 +10,14 @@ from .._base.values import Value
 from .._base.version import __version__
 from ..analysis.analysis import Analysis, as_analysis
 from ..inference import AdjustedTest, ConfidenceBand, MonteCarloTest
-from ..inference.testing.criteria import Criterion
+from ..inference.testing.criteria import NAMES, Criterion
 from ..inference.testing.results import _REFERENCES
 from ..models.base import Model
 from ..patterns.resolution_notes import length_words
 from .labels import capitalized, envelope_label, number, percent, span_words
 from .references import Bibliography
+from .wording import made_its_own_fit
 
-TEST_NAMES = {
-    "dclf": ("Diggle–Cressie–Loosmore–Ford (DCLF) test", "Loosmore and Ford 2006",
-             "Baddeley et al. 2014"),
-    "mad": ("maximum absolute deviation (MAD) test", "Ripley 1977", "Baddeley et al. 2014"),
-    "sad": ("summed absolute deviation test", "Dixon 2001"),
-    "erl": ("extreme rank length test", "Myllymäki et al. 2017"),
-    "pointwise": ("pointwise Monte Carlo test", "Besag and Diggle 1977"),
-}  # fmt: skip
 ADJUSTMENTS = {
     "two-stage": ("balanced independent two-stage test", "Baddeley et al. 2017"),
     "dao-genton": ("Dao–Genton adjustment", "Dao and Genton 2014"),
@@ -123,7 +116,7 @@ def _null(analysis: Analysis, book: Bibliography) -> list[str]:
 
 
 def _test(test: MonteCarloTest, alpha: float, book: Bibliography) -> list[str]:
-    name, *keys = TEST_NAMES[test.kind]
+    name, keys = NAMES[test.kind].formal, NAMES[test.kind].citations
     sides = {"two-sided": "two-sided", "greater": "one-sided (greater)", "less": "one-sided (less)"}
     name = book.cite(f"{sides[test.alternative]} {'studentized ' * test.studentize}{name}", keys)
     scalar = test.summary is not None and test.summary.is_scalar
@@ -142,13 +135,27 @@ def _test(test: MonteCarloTest, alpha: float, book: Bibliography) -> list[str]:
     ]
 
 
+def _adjustment(test: AdjustedTest, analysis: Analysis, book: Bibliography) -> list[str]:
+    """In place of `_test`, where the adjusted test is the result."""
+    name, key = ADJUSTMENTS[test.method]
+    own = f"Its own fit to the data was {cast(Model, test.null).describe()}."
+    return [
+        _test(test.plain, analysis.alpha, book)[0],
+        f"To allow for the fit, we adjusted it by the {book.cite(name, [key])}, using "
+        f"{test.nsim:,} refitted patterns with {counted(test.plain.nsim, 'simulation')} each.",
+        *[own] * made_its_own_fit(test, analysis),
+        f"The p-value is (1 + k)/{test.nsim + 1:,}, where k is the number of those patterns that "
+        "were at least as extreme in their own test as the data were in theirs.",
+    ]
+
+
 def _band(analysis: Analysis, book: Bibliography) -> list[str]:
     if len(analysis.run().r) == 1 or not analysis.has_band:
         return []
     band = analysis.band()
     name = envelope_label(band)
     if band.is_global:
-        return [f"The figure shows the {book.cite(name, TEST_NAMES[band.kind][1:2])}."]
+        return [f"The figure shows the {book.cite(name, NAMES[band.kind].citations[:1])}."]
     return [
         f"The figure shows the {name}, which is descriptive and is not a test over all distances."
     ]
@@ -177,7 +184,10 @@ def methods_and_references(analysis: Analysis, extras: Any = ()) -> tuple[str, l
     adjusted = [extra for extra in extras if isinstance(extra, AdjustedTest)]
     warning = unreliable_words([note for each in (test, *adjusted) for note in each.notes])
     sentences = [warning] * bool(warning) + _estimate(analysis, book) + _null(analysis, book)
-    sentences += _test(test, analysis.alpha, book)
+    if isinstance(test, AdjustedTest):
+        sentences += _adjustment(test, analysis, book)
+    else:
+        sentences += _test(test, analysis.alpha, book)
     asked = analysis.run().r[Criterion.checked("mad", analysis.interval).selects(analysis.run().r)]
     if analysis.at is None and len(test.r) < len(asked):
         sentences.append("Distances at which any curve was undefined were left out for all curves.")
@@ -195,7 +205,7 @@ def methods_paragraph(analysis: Any, *, references: bool = True, **settings: Any
 
     Parameters
     ----------
-    analysis : Analysis or CurveSet
+    analysis : Analysis, CurveSet or AdjustedTest
     references : bool
         Whether the full references follow, after an empty line and one to a line.
     **settings

@@ -7,13 +7,13 @@ from importlib import resources
 from typing import Any
 
 from .._base.errors import InputError, counted
-from .._base.notes import Note, gravest_first, serious
+from .._base.notes import serious
 from ..analysis.analysis import Analysis, as_analysis
 from ..inference import AdjustedTest, Envelope, JointTest, MonteCarloTest
 from ..inference.testing.criteria import DEVIATION_KINDS, fewest_simulations
 from ..io import datasets
 from ..io.files.atomic import atomic_write
-from .cautions import caveats
+from .cautions import caveats_beside
 from .labels import capitalized, envelope_label, format_pvalue, number, span_words
 from .methods_text import methods_and_references
 from .pattern_code import data_set_code
@@ -50,16 +50,18 @@ def _main_figures(analysis: Analysis) -> list[dict[str, str]]:
 
 
 def _test_figures(analysis: Analysis) -> list[dict[str, str]]:
-    curves, test = analysis.run(), analysis.result()
+    curves, test, plain = analysis.run(), analysis.result(), analysis.plain_test(analysis.test)
     if len(curves.r) == 1:
         return []
     caption = f"The statistic of the {test.title} for each simulation, and for the data."
+    if isinstance(test, AdjustedTest):
+        caption = "The plain p-value of each refitted pattern, and of the data."
     figures = [_figure(test, "Null distribution of the test statistic", caption)]
     reachable = analysis.nsim >= fewest_simulations(analysis.alpha)
     if test.kind in DEVIATION_KINDS and len(test.r) > 2 and reachable:
         trace = curves.trace(test.kind, analysis.alpha, **analysis.test_options(test.kind))
         caption = (
-            f"What the {test.title} would say if its range ended sooner. This shows how much the "
+            f"What the {plain.title} would say if its range ended sooner. This shows how much the "
             "range matters; a range chosen from it would not give a valid test."
         )
         figures.append(_figure(trace, "The test statistic against the range", caption))
@@ -96,24 +98,12 @@ def _adjusts(extra: Any, analysis: Analysis) -> bool:
     return theirs == (analysis.pattern, analysis.summary, analysis.run().null)
 
 
-def conclusions(analysis: Analysis, adjusted: list[AdjustedTest]) -> tuple[str, list[Note]]:
-    """The verdict and its caveats. An adjusted test takes the plain one's place."""
-    if not adjusted:
-        return verdict(analysis), caveats(analysis)
-    band = analysis.band() if analysis.has_band else None
-    band = None if band is None or band.is_global else band
-    notes = caveats(adjusted[0], envelope=band, pattern=analysis.pattern, alpha=analysis.alpha)
-    difference = filter(None, [analysis._difference(analysis.run())])
-    plain = "The envelope and the plain tests do not allow for the fit, so they are conservative."
-    everything = gravest_first([*difference, *notes, Note(plain, code="plain-beside-adjusted")])
-    return verdict(adjusted[0], alpha=analysis.alpha), list(everything)
-
-
 def _content(analysis: Analysis, title: str | None, extras: list[Any]) -> dict[str, Any]:
     pattern, alpha = analysis.pattern, analysis.alpha
     adjusted = [extra for extra in extras if _adjusts(extra, analysis)]
-    tests = [*adjusted, *analysis._tests(analysis.run())]
-    sentence, notes = conclusions(analysis, adjusted)
+    tests = [*adjusted, *analysis.tests()]
+    test = analysis.result() if analysis.adjust else tests[0]
+    notes = caveats_beside(analysis, test, None, alpha)
     paragraph, references = methods_and_references(analysis, extras)
     place = pattern.window.describe(pattern.unit)
     crs = f" ({pattern.crs})" if pattern.crs and len(pattern.crs) < 40 else ""
@@ -128,7 +118,7 @@ def _content(analysis: Analysis, title: str | None, extras: list[Any]) -> dict[s
         "title": title or f"Point pattern analysis{f': {pattern.name}' if pattern.name else ''}",
         "about": f"{counted(len(pattern), 'point')} in a {place}{crs} · "
         f"{counted(analysis.nsim, 'simulation')} · seed {analysis.seed}",
-        "verdict": sentence,
+        "verdict": verdict(test, alpha=alpha),
         "is_reliable": not serious(notes),
         "caveats": notes,
         "figures": _main_figures(analysis),
@@ -157,7 +147,7 @@ def report(
 
     Parameters
     ----------
-    analysis : Analysis or CurveSet
+    analysis : Analysis, CurveSet or AdjustedTest
     path : str or path, optional
         Where to write the page. Without a path, it is returned as text.
     title : str, optional

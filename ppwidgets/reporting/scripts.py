@@ -10,13 +10,9 @@ from .._base.errors import InputError
 from .._base.values import to_code
 from .._base.version import __version__
 from ..analysis.analysis import Analysis, as_analysis
+from ..analysis.settings import DEFAULTS
 from ..inference import AdjustedTest
 from .pattern_code import call, listed, pattern_code
-
-_DEFAULTS = {
-    "interval": None, "reference": "mean", "alternative": "two-sided", "studentize": False,
-    "as_recorded": True,
-}  # fmt: skip
 
 
 def _distances_code(r: Any) -> str:
@@ -29,48 +25,43 @@ def _distances_code(r: Any) -> str:
     return listed([repr(value) for value in r.tolist()])
 
 
-def _judging_code(analysis: Analysis, kind: str) -> list[str]:
-    options = analysis.test_options(kind).items()
-    return [f"{name}={value!r}" for name, value in options if value != _DEFAULTS.get(name)]
+def _keywords(options: dict[str, Any]) -> list[str]:
+    """Those that are not the defaults. `adjusted_test` has its own for the test and nsim."""
+    usual = {name: repr(item) for name, item in DEFAULTS.items() if name not in ("test", "nsim")}
+    codes = {name: to_code(item) for name, item in options.items()}
+    return [f"{name}={code}" for name, code in codes.items() if code != usual.get(name)]
 
 
-def _adjusted_lines(analysis: Analysis, adjusted: AdjustedTest) -> list[str]:
-    """The call that made an adjusted test of the analysis's pattern and summary."""
-    fit, r = adjusted._fit, adjusted.curves.r
+def _adjusted_lines(target: str, options: dict[str, Any], r: str, alpha: float) -> list[str]:
+    """The call of an adjusted test of the script's pattern and summary."""
+    options = dict(options)
+    fit = options.pop("fit")
     if fit is None or "pattern" in getattr(fit, "keywords", ()):
         raise InputError("The adjusted test used your own function to fit, which has no code.")
     if isinstance(fit, functools.partial):
-        to_code(adjusted.null)  # refuses a user's own class
-        code = f"ppw.{type(adjusted.null).__name__}.fit"
+        code = f"ppw.{fit.func.__self__.__name__}.fit"  # type: ignore[attr-defined]
         given = [
             f"{name}={_distances_code(item) if np.ndim(item) == 1 else to_code(item, 'ppw.')}"
             for name, item in fit.keywords.items()
         ]
-        lines = [call("fit = functools.partial", [code, *given]) if given else f"fit = {code}"]
+        line = call("fit = functools.partial", [code, *given]) if given else f"fit = {code}"
     else:
-        lines = [f"fit = {to_code(fit, 'ppw.')}"]
-    options = {"method": adjusted.method, "test": adjusted.kind, "nsim": adjusted.nsim}
-    options |= {"nsim_inner": adjusted.plain.nsim, **adjusted._judging, "rng": adjusted.seed}
-    arguments = ["pattern", "summary", "fit"] + [
-        f"{name}={code}"
-        for name, item in options.items()
-        if (code := to_code(item)) != repr(_DEFAULTS.get(name))
-    ]
-    is_same = np.array_equal(r, analysis.run().r)
-    arguments.append(f"r={'curves.r' if is_same else _distances_code(r)}")
-    verdict = f"print(ppw.verdict(adjusted, alpha={analysis.alpha!r}))"
-    return ["", *lines, call("adjusted = ppw.adjusted_test", arguments), verdict]
+        line = f"fit = {to_code(fit, 'ppw.')}"
+    arguments = ["pattern", "summary", "fit", *_keywords(options), f"r={r}"]
+    verdict = f"print(ppw.verdict(adjusted, alpha={alpha!r}))"
+    return ["", line, call(f"{target} = ppw.adjusted_test", arguments), verdict]
 
 
 def script(analysis: Any, **settings: Any) -> str:
     """A Python script that gives the very same numbers, as `curves`, `test` and `envelope`.
 
     A data set is loaded by name if the pattern equals it. Any other pattern is written into
-    the script, compressed if it is large, so the script needs no files.
+    the script, compressed if it is large, so the script needs no files. An adjusted test
+    is also named `adjusted`.
 
     Parameters
     ----------
-    analysis : Analysis or CurveSet
+    analysis : Analysis, CurveSet or AdjustedTest
     **settings
         Arguments of `Analysis`, such as ``test="dclf"``.
 
@@ -100,21 +91,25 @@ def script_with(analysis: Analysis, adjusted: Sequence[AdjustedTest] = ()) -> st
         lines.append(f"r = {_distances_code(analysis.r)}")
         arguments.insert(-1, "r=r")
     arguments += ["as_recorded=False"] * (not analysis.as_recorded)
-    test = [repr(analysis.test), *_judging_code(analysis, analysis.test)]
+    test = [repr(analysis.test), *_keywords(analysis.test_options(analysis.test))]
     band = [repr(analysis.envelope_kind), f"alpha={analysis.alpha!r}"]
     centered = "" if analysis.centered is None else f", centered={analysis.centered}"
-    lines += [
-        call("curves = ppw.monte_carlo", arguments),
-        "",
-        call("test = curves.test", test),
-        f"print(ppw.verdict(test, alpha={analysis.alpha!r}))",
-    ]
+    lines.append(call("curves = ppw.monte_carlo", arguments))
+    if analysis.adjust:
+        options = analysis.adjusted_options()
+        lines += _adjusted_lines("test = adjusted", options, "curves.r", analysis.alpha)
+    else:
+        verdict = f"print(ppw.verdict(test, alpha={analysis.alpha!r}))"
+        lines += ["", call("test = curves.test", test), verdict]
     if analysis.has_band:
         lines += [
-            call("envelope = curves.envelope", band + _judging_code(analysis, "mad")),
+            call("envelope = curves.envelope", band + _keywords(analysis.test_options("mad"))),
             f"# To draw it: ppw.plot(envelope{centered})",
         ]
-    lines += [line for test in adjusted for line in _adjusted_lines(analysis, test)]
+    for extra in adjusted:
+        r = extra.curves.r
+        code = "curves.r" if np.array_equal(r, analysis.run().r) else _distances_code(r)
+        lines += _adjusted_lines("adjusted", extra._options, code, analysis.alpha)
     if any(line.startswith("fit = functools") for line in lines):
         imports.add("import functools")
     if any("np." in line for line in lines):

@@ -27,6 +27,11 @@ def _null_words(result: Any) -> str:
     return "the null model" if result.null is None else result.null.describe()
 
 
+def made_its_own_fit(adjusted: MonteCarloTest, analysis: Analysis) -> bool:
+    """Whether an adjusted test is of another model than the analysis's band shows."""
+    return _null_words(adjusted) != _null_words(analysis.run())
+
+
 def _where(result: Any) -> str:
     summary = result.summary
     if summary is not None and summary.is_scalar:

@@ -41,12 +41,22 @@ def test_flags_change_the_saved_adjusted_test(analyze):
     assert "verdict came from the adjusted test" in analyze("out.json --null Poisson")
 
 
-def test_python_says_that_it_reopens_to_the_plain_test(analyze):
-    analyze(f"{FLAGS} --null Poisson")
+def test_python_and_the_explorer_reopen_to_the_adjusted_test(analyze):
+    sentence = analyze(f"{FLAGS} --null Thomas").splitlines()[0]
     analysis = ppw.Analysis.load("out.json")
-    with pytest.warns(ppw.PatternWarning, match=r"adjusted test, with p = 0\.05\. To repeat"):
-        analysis.result()
-    assert "came from the adjusted test" in ppw.caveats(analysis)[0]
+    assert analysis.result().pvalue == json.loads(Path("out.json").read_text())["pvalue"]
+    explorer = ppw.Explorer.load("out.json")
+    explorer.wait()
+    shown = explorer._verdict.content["sentence"]
+    explorer.close()
+    assert ppw.verdict(analysis) == shown == sentence
+    assert "came from the adjusted test" in ppw.caveats(analysis.replace(adjust=None))[0]
+
+
+def test_flags_that_change_the_data_or_the_fit_make_it_again(analyze):
+    analyze(f"{FLAGS} --null Thomas(power=0.5)")
+    direct = analyze(f"{FLAGS} --null Thomas(power=0.5) --fit-range 0.2".replace("out.", "new."))
+    assert analyze("out.json --fit-range 0.2") == direct
 
 
 def test_an_edited_adjusted_record_is_noticed(analyze):
@@ -61,15 +71,9 @@ def test_an_edited_adjusted_record_is_noticed(analyze):
         ppw.Analysis.load("out.json")
 
 
-def test_a_fit_that_comes_out_otherwise_is_noticed(analyze):
+def test_an_edited_fit_is_noticed(analyze):
     analyze(f"{FLAGS} --null Thomas")
     saved = ppw.Analysis.load("out.json").null
     text = Path("out.json").read_text()
     Path("out.json").write_text(text.replace(repr(saved.kappa), "40.0"))
-    assert "the file records Thomas(kappa=40.0" in analyze("out.json")
-
-
-def test_the_explorer_s_adjusted_test_is_not_dropped_in_silence(analyze):
-    cells = ppw.datasets.load("cells")
-    ppw.Analysis(cells, null=ppw.Poisson(), nsim=19, view={"adjusted": True}).save("out.json")
-    assert "open the file in the Explorer" in analyze("out.json")
+    assert "differs from the saved one" in analyze("out.json")

@@ -8,7 +8,8 @@ import pytest
 
 import ppwidgets as ppw
 from ppwidgets._base.values import concrete_subclasses
-from ppwidgets.reporting.methods_text import ADJUSTMENTS, TEST_NAMES, citations_of
+from ppwidgets.inference.testing.criteria import NAMES
+from ppwidgets.reporting.methods_text import ADJUSTMENTS, citations_of
 from ppwidgets.reporting.references import REFERENCES
 from tests.reporting import samples
 
@@ -96,7 +97,8 @@ def test_the_methods_paragraph_says_what_was_done():
 
 def test_every_citation_has_a_full_reference():
     pattern = samples.two_types()
-    keys = {key for _, *cited in (*TEST_NAMES.values(), *ADJUSTMENTS.values()) for key in cited}
+    keys = {key for names in NAMES.values() for key in names.citations}
+    keys.update(key for _, key in ADJUSTMENTS.values())
     for cls in concrete_subclasses(ppw.Summary) + concrete_subclasses(ppw.Model):
         value = cls.suggested(pattern)
         corrections = value.corrections_for(pattern) if isinstance(value, ppw.Summary) else []

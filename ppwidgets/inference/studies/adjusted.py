@@ -78,6 +78,12 @@ class AdjustedTest(MonteCarloTest):
     def _tails(self) -> int:
         return 1
 
+    @property
+    def _options(self) -> dict[str, Any]:
+        """The arguments that repeat it, but for the pattern, the summary and `r`."""
+        counts = {"nsim": self.nsim, "nsim_inner": self.plain.nsim, "rng": self.seed}
+        return {"fit": self._fit, "method": self.method, "test": self.kind} | counts | self._judging
+
     def _row(self) -> dict[str, Any]:
         names = ("method", "plain_pvalue", "failed_fits", "troubled_fits")
         extra = {name: getattr(self, name) for name in names}

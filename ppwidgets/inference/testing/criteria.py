@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,14 +11,43 @@ from ..._base.errors import InputError, counted, unknown
 from ..._base.notes import Message, Option
 from ..._base.parameters import Parameter, checked_number
 
-# Kind -> its name within a sentence.
-TESTS = {
-    "dclf": "DCLF test",
-    "mad": "MAD test",
-    "sad": "summed absolute deviation test",
-    "erl": "extreme rank length test",
-    "pointwise": "pointwise test",
-}
+
+class Names(NamedTuple):
+    """What a kind of test is called, wherever it is named."""
+
+    title: str  # within a sentence
+    short: str  # beside its p-value
+    menu: str
+    formal: str  # in a methods paragraph
+    citations: tuple[str, ...]
+    score: str  # to follow "Every curve is scored by"
+
+
+NAMES = {
+    "mad": Names(
+        "MAD test", "MAD", "MAD (largest gap)", "maximum absolute deviation (MAD) test",
+        ("Ripley 1977", "Baddeley et al. 2014"), "its largest gap from the expected curve (MAD)",
+    ),
+    "dclf": Names(
+        "DCLF test", "DCLF", "DCLF (squared gaps)", "Diggle–Cressie–Loosmore–Ford (DCLF) test",
+        ("Loosmore and Ford 2006", "Baddeley et al. 2014"),
+        "its squared gaps from the expected curve, summed over the range (DCLF)",
+    ),
+    "sad": Names(
+        "summed absolute deviation test", "Summed", "Summed gaps", "summed absolute deviation test",
+        ("Dixon 2001",), "its gaps from the expected curve, summed over the range",
+    ),
+    "erl": Names(
+        "extreme rank length test", "Rank (ERL)", "Rank (ERL)", "extreme rank length test",
+        ("Myllymäki et al. 2017",),
+        "how often it is among the highest or lowest curves (extreme rank length)",
+    ),
+    "pointwise": Names(
+        "pointwise test", "Pointwise", "At one distance", "pointwise Monte Carlo test",
+        ("Besag and Diggle 1977",), "its value at the one distance that you chose",
+    ),
+}  # fmt: skip
+TESTS = {kind: names.title for kind, names in NAMES.items()}
 ENVELOPES = {
     "mad": "global MAD envelope",
     "erl": "global extreme rank length envelope",

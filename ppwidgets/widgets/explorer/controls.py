@@ -2,29 +2,23 @@
 
 import functools
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..._base.errors import InputError, collected_warnings
 from ..._base.parameters import checked_number
-from ...analysis.analysis import ENVELOPE_KINDS
+from ...analysis.settings import ENVELOPE_KINDS
+from ...inference.testing.criteria import NAMES
 from ...io import datasets
 from ...reporting.labels import is_linear, with_unit_label
 from ...summaries.base import as_summary
 from ...summaries.distances import up_to
 from ..forms import Field, fields
 from ..forms.fields import Scale, Setter
+from .context import Context
+from .settings import Settings
 
-if TYPE_CHECKING:
-    from .explorer import Explorer
-
-TEST_NAMES = {
-    "mad": "MAD (largest gap)",
-    "dclf": "DCLF (squared gaps)",
-    "sad": "Summed gaps",
-    "erl": "Rank (ERL)",
-    "pointwise": "At one distance",
-}
-_BRIEF_TESTS = {"mad": "MAD", "dclf": "DCLF", "sad": "Summed", "pointwise": "Pointwise"}
+_TESTS = {kind: names.menu for kind, names in NAMES.items()}
+_BRIEF_TESTS = {kind: names.short for kind, names in NAMES.items() if names.short != names.menu}
 _BANDS = {
     "mad": "Global MAD",
     "erl": "Global rank (ERL)",
@@ -35,17 +29,17 @@ _COUNTS = (19, 39, 99, 199, 499, 999, 1999, 4999, 9999)
 _ALTERNATIVES = (("two-sided", "either way"), ("greater", "above only"), ("less", "below only"))
 
 
-def _setter(explorer: "Explorer", name: str) -> Setter:
-    return lambda value: setattr(explorer, name, value)
+def _setter(settings: Settings, name: str) -> Setter:
+    return lambda value: setattr(settings, name, value)
 
 
-def _largest_distance(explorer: "Explorer") -> float:
-    if explorer.r is not None and not isinstance(explorer.r, str):
-        return float(explorer.r[-1])
+def _largest_distance(settings: Settings) -> float:
+    if settings.r is not None and not isinstance(settings.r, str):
+        return float(settings.r[-1])
     try:
-        return float(as_summary(explorer.summary).default_distances(explorer.pattern)[-1])
+        return float(as_summary(settings.summary).default_distances(settings.pattern)[-1])
     except InputError:
-        return float(explorer.pattern.window.shorter_side / 4)
+        return float(settings.pattern.window.shorter_side / 4)
 
 
 @functools.cache
@@ -54,8 +48,8 @@ def _bundled() -> dict[str, int]:
     return dict(catalog.loc[catalog["bundled"], ["name", "points"]].to_numpy())
 
 
-def data_fields(explorer: "Explorer") -> Iterator[Field]:
-    pattern = explorer.pattern
+def data_fields(context: Context) -> Iterator[Field]:
+    pattern = context.settings.pattern
     options = [(name, name) for name in _bundled()]
     options += [("blank", "Blank plot to draw in"), ("file", "Open a file…")]
     if _bundled().get(pattern.name) == len(pattern):
@@ -66,106 +60,109 @@ def data_fields(explorer: "Explorer") -> Iterator[Field]:
 
     def choose(key: str) -> None:
         if key == "file":
-            explorer._ask_for_file()
+            context.ask_for_file()
         elif key != current:
             with collected_warnings():  # the verdict's cautions repeat them
-                explorer._open(None if key == "blank" else datasets.load(key))
+                context.open(None if key == "blank" else datasets.load(key))
 
     tooltip = "A real data set, a blank plot, or a file of your own. Undo brings the last one back."
     yield fields.select("data", "Data", tooltip, options, current, choose)
 
 
-def test_fields(explorer: "Explorer") -> Iterator[Field]:
+def test_fields(context: Context) -> Iterator[Field]:
+    settings = context.settings
+
     def choose(test: str) -> None:
-        needs_distance = test == "pointwise" and explorer.at is None
-        at = float(f"{_largest_distance(explorer) / 2:.2g}") if needs_distance else explorer.at
-        explorer.at = at
-        explorer.test = test
+        needs_distance = test == "pointwise" and settings.at is None
+        at = float(f"{_largest_distance(settings) / 2:.2g}") if needs_distance else settings.at
+        settings.at = at
+        settings.test = test
 
     tooltip = "How the gaps between the observed and the expected curve are turned into a p-value."
     yield fields.select(
-        "test", "Test", tooltip, TEST_NAMES.items(), explorer.test, choose, briefs=_BRIEF_TESTS
+        "test", "Test", tooltip, _TESTS.items(), settings.test, choose, briefs=_BRIEF_TESTS
     )
-    counts = [(count, f"{count:,}") for count in sorted({*_COUNTS, explorer.nsim})]
+    counts = [(count, f"{count:,}") for count in sorted({*_COUNTS, settings.nsim})]
     tooltip = "How many patterns are drawn from the null model. More make the p-value more precise."
     yield fields.select(
-        "nsim", "Simulations", tooltip, counts, explorer.nsim, _setter(explorer, "nsim")
+        "nsim", "Simulations", tooltip, counts, settings.nsim, _setter(settings, "nsim")
     )
-    if explorer.test == "pointwise":
-        largest = _largest_distance(explorer)
+    if settings.test == "pointwise":
+        largest = _largest_distance(settings)
         yield fields.number(
             "at",
-            with_unit_label("Test at the distance", explorer.pattern.unit),
+            with_unit_label("Test at the distance", settings.pattern.unit),
             "The test is valid only if you chose this distance before seeing the curve.",
-            explorer.at,
-            _setter(explorer, "at"),
+            settings.at,
+            _setter(settings, "at"),
             scale=Scale(0, largest, largest / 2, log=False),
         ).as_detail()
 
 
-def plot_fields(explorer: "Explorer") -> Iterator[Field]:
-    summary = as_summary(explorer.summary)
+def plot_fields(context: Context) -> Iterator[Field]:
+    settings = context.settings
+    summary = as_summary(settings.summary)
     if summary.is_scalar:
         return
-    if explorer.interval is not None:
+    if settings.interval is not None:
         tooltip = "Test over all distances again."
         yield fields.button(
-            "whole", "Whole range", tooltip, lambda: setattr(explorer, "interval", None)
+            "whole", "Whole range", tooltip, lambda: setattr(settings, "interval", None)
         )
-    own = explorer.test if explorer.test in ENVELOPE_KINDS else "mad"
+    own = settings.test if settings.test in ENVELOPE_KINDS else "mad"
     yield fields.select(
         "envelope",
         "Band",
         "A curve that leaves a global band anywhere is significant. A pointwise band holds only "
         "at one distance chosen in advance.",
         _BANDS.items(),
-        explorer.envelope or own,
-        lambda kind: setattr(explorer, "envelope", None if kind == own else kind),
+        settings.envelope or own,
+        lambda kind: setattr(settings, "envelope", None if kind == own else kind),
     )
     usual = is_linear(summary)
     yield fields.checkbox(
         "centered",
         "Centered",
         "Subtract what is expected, so that departures stand out. The tests do not change.",
-        usual if explorer.centered is None else explorer.centered,
-        lambda centered: setattr(explorer, "centered", None if centered == usual else centered),
+        usual if settings.centered is None else settings.centered,
+        lambda centered: setattr(settings, "centered", None if centered == usual else centered),
     )
 
 
-def _range_fields(explorer: "Explorer") -> Iterator[Field]:
-    (start, end), unit = explorer.interval or (None, None), explorer.pattern.unit
+def _range_fields(settings: Settings) -> Iterator[Field]:
+    (start, end), unit = settings.interval or (None, None), settings.pattern.unit
     tooltip = "The test and the band use only this range. You can also drag the plot's handles."
 
     def set_range(*ends: Any) -> None:
         if None not in ends and ends[0] > ends[1]:
             raise InputError(f"The range cannot run from {ends[0]:g} to {ends[1]:g}. Start lower.")
-        explorer.interval = ends
+        settings.interval = ends
 
     def set_largest(largest: float | None) -> None:
-        explorer.r = None if largest is None else up_to(checked_number("It", largest, "length"))
+        settings.r = None if largest is None else up_to(checked_number("It", largest, "length"))
 
     label = with_unit_label("Test from", unit)
     yield fields.number("start", label, tooltip, start, lambda x: set_range(x, end), blank="start")
     label = with_unit_label("Test to", unit)
     yield fields.number("end", label, tooltip, end, lambda x: set_range(start, x), blank="end")
-    is_empirical = isinstance(explorer.r, str)
+    is_empirical = isinstance(settings.r, str)
     yield fields.select(
         "distances",
         "Distances",
         "Where the curves are computed: on a grid, or wherever a K or G curve takes a step.",
         ((False, "a grid"), (True, "every step")),
         is_empirical,
-        lambda empirical: setattr(explorer, "r", "empirical" if empirical else None),
+        lambda empirical: setattr(settings, "r", "empirical" if empirical else None),
     )
     if not is_empirical:
         label = with_unit_label("Largest distance", unit)
-        largest = None if explorer.r is None else float(explorer.r[-1])
+        largest = None if settings.r is None else float(settings.r[-1])
         tooltip = "Where the curves end. Changing it simulates again."
         yield fields.number("largest", label, tooltip, largest, set_largest, blank="auto")
 
 
-def _resolution_field(explorer: "Explorer") -> Field:
-    editor, pattern = explorer.editor, explorer.pattern
+def _resolution_field(context: Context) -> Field:
+    editor, pattern = context.editor, context.settings.pattern
     found = f"{pattern.resolution:.4g} (found)" if pattern.resolution else "exact"
     return fields.number(
         "resolution",
@@ -178,9 +175,11 @@ def _resolution_field(explorer: "Explorer") -> Field:
     )
 
 
-def settings_fields(explorer: "Explorer") -> Iterator[Field]:
+def settings_fields(context: Context) -> Iterator[Field]:
+    settings = context.settings
+
     def bound(name: str) -> tuple[Any, Setter]:
-        return getattr(explorer, name), _setter(explorer, name)
+        return getattr(settings, name), _setter(settings, name)
 
     tooltip = "The chance of a false alarm that you accept, such as 0.05."
     yield fields.number("alpha", "Level α", tooltip, *bound("alpha"))
@@ -197,9 +196,9 @@ def settings_fields(explorer: "Explorer") -> Iterator[Field]:
     yield fields.number("count", "Number of simulations", tooltip, *bound("nsim"))
     tooltip = "The same seed gives the same simulations. Leave it empty to draw a new one."
     yield fields.number("seed", "Seed", tooltip, *bound("seed"), blank="new")
-    yield _resolution_field(explorer)
-    if not as_summary(explorer.summary).is_scalar:
-        yield from (field.as_detail() for field in _range_fields(explorer))
+    yield _resolution_field(context)
+    if not as_summary(settings.summary).is_scalar:
+        yield from (field.as_detail() for field in _range_fields(settings))
     yield fields.note(
         "advice",
         "Choose the summary, the test and the range before you look at the result: trying several "

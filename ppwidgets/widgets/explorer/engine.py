@@ -14,13 +14,6 @@ from ..worker import Pace
 _FRAME_SECONDS = 0.12
 
 
-def same_curves(first: Analysis | None, second: Analysis) -> bool:
-    """Whether both have the same observed and simulated curves, as far as both go."""
-    if first is None or first.pattern is not second.pattern:
-        return False
-    return first._same(second, ("summary", "null", "r", "seed", "as_recorded"))
-
-
 class Engine:
     """Used by one thread at a time. An interruption at any checkpoint leaves it consistent."""
 
@@ -38,7 +31,7 @@ class Engine:
 
     def so_far(self, request: Analysis) -> CurveSet | None:
         """The curves that are at hand for this request, if any."""
-        if not same_curves(self._request, request):
+        if not request.shares_curves(self._request):
             return None
         if self._simulator is None:
             return self._curves if self._curves and self._curves.nsim == request.nsim else None
@@ -80,7 +73,7 @@ class Engine:
         return seconds > _FRAME_SECONDS or request.replace(nsim=self._done).has_band
 
     def _adopt(self, request: Analysis) -> Simulator:
-        if self._simulator is None or not same_curves(self._request, request):
+        if self._simulator is None or not request.shares_curves(self._request):
             with collected_warnings() as warnings:
                 parts = request.pattern, request.summary, request.null
                 fresh = Simulator(*parts, request.r, request.seed, request.as_recorded)

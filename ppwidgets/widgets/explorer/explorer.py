@@ -4,6 +4,7 @@ import functools
 import logging
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, cast
 
 import traitlets
@@ -25,9 +26,10 @@ from ..forms.traits import Checked
 from ..map.editor import PatternEditor, _or_blank
 from ..pickers import NullModelPicker, SummaryPicker
 from . import controls
+from .context import Context
 from .live import LiveAnalysis, Status
 from .picture import main_scene
-from .saving import restore, to_save
+from .saving import map_state, restore_map
 from .settings import SETTINGS, Settings, suited_settings
 from .tabs import TABS, Tab
 from .tabs.inputs import DataTab
@@ -60,7 +62,8 @@ class Explorer(Settings, Panel):
         Gives the trait `seed`, a whole number that edits and other settings leave as it is.
     **settings
         `r`, `test`, `envelope`, `interval`, `alpha`, `reference`, `alternative`, `studentize`,
-        `at`, `centered` and `as_recorded`, as in `Analysis`; and `tab`, the tab that is open.
+        `at`, `centered`, `as_recorded`, `adjust` and `refit_seed`, as in `Analysis`; and `tab`, the
+        tab that is open. `adjust` goes back to None when anything changes that the test depends on.
 
     Attributes
     ----------
@@ -122,33 +125,57 @@ class Explorer(Settings, Panel):
     def code(self) -> str:
         """A script that rebuilds the result of `wait` as `curves`.
 
-        An adjusted test that was asked for is waited for, and rebuilt as `adjusted`.
+        With `adjust`, it also rebuilds that test, as `adjusted`.
         """
         self._null_picker.wait()
-        outcome = self._live.settled().outcome if self._live.wants_adjusted else None
-        return outcome.code() if outcome else script(self.analysis)
+        return script(self.analysis)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the pattern, settings and seed to a JSON file, once the running work is done."""
         refuse_to_overwrite(path, self.pattern._source)
-        analysis, has_results = to_save(self)
+        analysis, has_results = self._to_save()
         analysis.save(path, results=has_results)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Explorer":
         """Reopen a saved analysis. The verdict warns if the saved p-values are not reproduced."""
         saved = Analysis.load(path)
-        explorer = cls(**{name: getattr(saved, name) for name in SETTINGS})
-        restore(explorer, saved)
+        explorer = cls(**{name: getattr(saved, name) for name in SETTINGS if name != "adjust"})
+        explorer._restore(saved)
         return explorer
+
+    def _to_save(self) -> tuple[Analysis, bool]:
+        """The analysis once the running work is done, and whether it has results to record."""
+        self._null_picker.wait()
+        status = self._live.settled()
+        view = {"tab": self.tab, "at": self.at, "empirical": isinstance(self.r, str)}
+        view["map"] = map_state(self.editor._draft)
+        if status.state == "final" and status.outcome and status.outcome.tests:
+            return status.outcome.analysis.replace(view=view), True
+        return status.request.replace(view=view), False
+
+    def _restore(self, saved: Analysis) -> None:
+        """The view is a convenience: one from elsewhere, or a damaged one, is passed over."""
+        view = saved.view
+        with suppress(LookupError, TypeError, ValueError, AttributeError):
+            restore_map(self.editor, view["map"])
+        with suppress(LookupError, TypeError, ValueError):
+            self._change(at=view["at"], **{"r": "empirical"} if view["empirical"] else {})
+            self.tab = view["tab"]
+        self._live.reopened = saved
+        self._change(adjust=saved.adjust)  # last, since any other change drops it
 
     def _build(self) -> None:
         self.editor = PatternEditor(self.pattern, height=_MAP_HEIGHT)
+        self._context = Context(
+            self, self.editor, self._live, self._open, self._reopen, self._ask_for_file,
+            lambda: self._forms[0].reveal("nearest"), self._to_save,
+        )  # fmt: skip
         self._summary_picker = SummaryPicker(self.pattern, value=self.summary)
         self._null_picker = NullModelPicker(self.pattern, value=self.null)
         self._null_picker._pair_with(self.summary)
         self._forms = data, test, options = [
-            Form(functools.partial(listing, self))
+            Form(functools.partial(listing, self._context))
             for listing in (controls.data_fields, controls.test_fields, controls.plot_fields)
         ]
         self._chart = Chart(scene=message_scene("Working out the curve…"))
@@ -168,7 +195,7 @@ class Explorer(Settings, Panel):
         for name, part in self._parts().items():
             self._listen(part, functools.partial(self._on_part, name))
         self._chart.on_range = self._on_range
-        self._listen(self._chart, self._show_radius, "radius")
+        self._listen(self._chart, self._context.show_radius, "radius")
         self.observe(self._on_setting, list(SETTINGS))
         self.observe(self._open_tab, "tab")
 
@@ -186,6 +213,8 @@ class Explorer(Settings, Panel):
             setattr(self, name, value)
 
     def _on_setting(self, change: Any) -> None:
+        if change.name not in ("adjust", "centered") and not self._is_one_step:
+            self.adjust = None  # it is slow, so it runs only when asked for
         if change.name == "summary" and not self._is_one_step:
             self._follow_summary(change.old)
         part = self._parts().get(change.name)
@@ -220,7 +249,7 @@ class Explorer(Settings, Panel):
         self._is_one_step = True
         try:
             with self.hold_trait_notifications():
-                for name, value in settings.items():
+                for name, value in ({"adjust": None} | settings).items():
                     setattr(self, name, value)
         finally:
             self._is_one_step = False
@@ -232,9 +261,6 @@ class Explorer(Settings, Panel):
         self.interval = [
             None if end == edge else end for end, edge in zip(ends, edges, strict=True)
         ]
-
-    def _show_radius(self, change: Any) -> None:
-        self.editor.radius = change.new or None
 
     def _open(self, pattern: Pattern | None) -> None:
         """Turn to other data. Settings tied to the old data's scale or types start anew."""
@@ -258,13 +284,13 @@ class Explorer(Settings, Panel):
         self._tab_bar.reveal("center")  # on a small screen, the tab opens out of sight
 
     def _reopen(self, saved: Analysis) -> None:
-        self._change(**{name: getattr(saved, name) for name in SETTINGS})
-        restore(self, saved)
+        self._change(**{name: getattr(saved, name) for name in SETTINGS if name != "adjust"})
+        self._restore(saved)
 
     def _act(self, action: str) -> None:
         live = self._live
         actions: dict[str, Callable[[], None]] = {
-            "stop": live.stop,
+            "stop": self._stop,
             "resume": live.resume,
             "reset": self._reset,
             "pair": lambda: setattr(self, "null", None),
@@ -274,13 +300,15 @@ class Explorer(Settings, Panel):
         elif cure := self._verdict.cures.get(action):
             self._cure(cure)
 
+    def _stop(self) -> None:
+        self._live.stop()
+        self.adjust = None
+
     def _cure(self, note: Note) -> None:
         """The pattern is changed on the map, so that its filter stays and Undo takes it back."""
         changes, editor = note.cure.changes if note.cure else {}, self.editor
         if not changes:
             editor.tool = "window"
-        elif "adjust" in changes:
-            self._live.adjust()
         elif "resolution" in changes:
             editor._adopt(editor._draft.with_resolution(changes["resolution"]))
         elif "drop_duplicates" in changes:  # a fitted model follows the pattern by itself
@@ -317,7 +345,7 @@ class Explorer(Settings, Panel):
 
     def _open_tab(self, change: Any = None) -> None:
         if self.tab not in self._tabs:
-            self._tabs[self.tab] = self._own(TABS[self.tab](self))
+            self._tabs[self.tab] = self._own(TABS[self.tab](self._context))
         self._tab_bar.refresh()
         for left in self._tab_body.children:
             left.hide()

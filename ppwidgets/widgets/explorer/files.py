@@ -4,7 +4,7 @@ import re
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,11 +12,8 @@ from ..._base.errors import InputError
 from ...io import write
 from ...reporting import report
 from ...reporting.plotting import figure_bytes
+from .context import Context
 from .outcome import Outcome
-from .saving import to_save
-
-if TYPE_CHECKING:
-    from .explorer import Explorer
 
 
 class Export(NamedTuple):
@@ -24,34 +21,34 @@ class Export(NamedTuple):
     words: str
     tooltip: str
     ending: str
-    make: Callable[["Explorer"], bytes]
+    make: Callable[[Context], bytes]
 
 
-def file_name(explorer: "Explorer", export: Export) -> str:
-    stem = re.sub(r"[^\w]+", "-", explorer.pattern.name or "").strip("-")[:60]
+def file_name(context: Context, export: Export) -> str:
+    stem = re.sub(r"[^\w]+", "-", context.settings.pattern.name or "").strip("-")[:60]
     return f"{stem or 'pattern'}{export.ending}"
 
 
-def _outcome(explorer: "Explorer") -> Outcome:
-    status = explorer._live.settled()
+def _outcome(context: Context) -> Outcome:
+    status = context.live.settled()
     if status.outcome is None:
         raise status.error or InputError('There is no result to export. Press "Go on" first.')
     return status.outcome
 
 
 def _pattern(words: str, ending: str) -> Export:
-    def make(explorer: "Explorer") -> bytes:
+    def make(context: Context) -> bytes:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"pattern{ending}")
-            write(explorer.pattern, path)
+            write(context.settings.pattern, path)
             return path.read_bytes()
 
     return Export("Pattern", words, f"The points, marks and window as {words}.", ending, make)
 
 
 def _figure(kind: str) -> Export:
-    def make(explorer: "Explorer") -> bytes:
-        return figure_bytes(_outcome(explorer).analysis, kind, dpi=300)
+    def make(context: Context) -> bytes:
+        return figure_bytes(_outcome(context).analysis, kind, dpi=300)
 
     tooltip = f"The map and the envelope, drawn for print, as {kind.upper()}."
     return Export("Figure", kind.upper(), tooltip, f"-figure.{kind}", make)
@@ -60,8 +57,8 @@ def _figure(kind: str) -> Export:
 def _table(
     words: str, tooltip: str, ending: str, make: Callable[[Outcome], pd.DataFrame]
 ) -> Export:
-    def as_csv(explorer: "Explorer") -> bytes:
-        return make(_outcome(explorer)).to_csv(index=False).encode()
+    def as_csv(context: Context) -> bytes:
+        return make(_outcome(context)).to_csv(index=False).encode()
 
     return Export("Numbers", words, f"{tooltip}, as CSV.", ending, as_csv)
 
@@ -71,15 +68,12 @@ def _tests(outcome: Outcome) -> pd.DataFrame:
     return pd.concat([test.to_frame() for test in tests if test is not None], ignore_index=True)
 
 
-def _report(explorer: "Explorer") -> bytes:
-    outcome = _outcome(explorer)
-    return str(
-        report(outcome.analysis, extras=[outcome.adjusted] if outcome.adjusted else [])
-    ).encode()
+def _report(context: Context) -> bytes:
+    return str(report(_outcome(context).analysis)).encode()
 
 
-def _saved(explorer: "Explorer") -> bytes:
-    analysis, has_results = to_save(explorer)
+def _saved(context: Context) -> bytes:
+    analysis, has_results = context.to_save()
     return analysis.to_bytes(has_results)
 
 

@@ -9,13 +9,13 @@ from typing import Literal
 
 from ..._base.errors import InputError, collected_warnings
 from ...analysis.analysis import Analysis
-from ...inference import AdjustedTest, CurveSet
+from ...analysis.settings import values
+from ...inference import CurveSet
 from ...models.poisson.homogeneous import CSR
 from ...reporting import verdict
 from ...summaries.curve import Curve
 from ..worker import Job, LatestWorker, paced
-from .adjusting import run_adjusted
-from .engine import Engine, same_curves
+from .engine import Engine
 from .outcome import Outcome
 
 State = Literal["working", "provisional", "final", "stopped", "error"]
@@ -63,22 +63,21 @@ class LiveAnalysis:
 
     def __init__(self, request: Analysis, show: Callable[[Status], None]) -> None:
         self.status = Status("working", request)
-        self.wants_adjusted = False
         self.reopened: Analysis | None = None  # a saved analysis whose results should recur
         self._show, self._engine = show, Engine()
-        self._adjusted: tuple[Analysis, AdjustedTest] | None = None
+        self._adjusted: Analysis | None = None  # the last whose adjusted test was run
         self.lock = threading.RLock()
         self._stopped = self._closed = self._is_warm = False
         self._worker = LatestWorker(self._failed, grace=_GRACE_SECONDS, on_compile=self._compiling)
 
-    def request(self, analysis: Analysis, *, adjusted: bool = False) -> None:
+    def request(self, analysis: Analysis) -> None:
         """Turn to this analysis. A stopped run stays stopped if only its judging changes."""
         with self.lock:
             old = self.status.request
-            self._stopped &= same_curves(old, analysis) and old.nsim == analysis.nsim
-            self.wants_adjusted = adjusted or (self.wants_adjusted and old == analysis)
-            simulate, adjust = not self._stopped, self.wants_adjusted
-            self._worker.submit(lambda job: self._work(job, analysis, simulate, adjust))
+            self._stopped &= analysis.shares_curves(old) and old.nsim == analysis.nsim
+            self._stopped &= not analysis.adjust
+            simulate = not self._stopped
+            self._worker.submit(lambda job: self._work(job, analysis, simulate))
             moved = old.pattern.window != analysis.pattern.window
             compiling = self.status.compiling
             self._set(Status("working", analysis, compiling=compiling, is_other_plot=moved))
@@ -92,20 +91,14 @@ class LiveAnalysis:
     def stop(self) -> None:
         """Keep what is there, and simulate no more."""
         with self.lock:
-            self._stopped, self.wants_adjusted = True, False
+            self._stopped = True
             self._worker.cancel()  # with none of the grace that a drag gets
-            self.request(self.status.request)
+            self.request(self.status.request.replace(adjust=None))
 
     def resume(self) -> None:
         with self.lock:
             self._stopped = False
             self.request(self.status.request)
-
-    def adjust(self) -> None:
-        """Add the adjusted test to the present analysis."""
-        with self.lock:
-            self._stopped = False
-            self.request(self.status.request, adjusted=True)
 
     def settled(self, timeout: float | None = None) -> Status:
         """The status once the work has ended or was stopped, or at the timeout."""
@@ -157,11 +150,11 @@ class LiveAnalysis:
                 self._show(replace(status, lagging=True))
             return not job.superseded
 
-    def _work(self, job: Job, request: Analysis, simulate: bool, adjust: bool) -> None:
+    def _work(self, job: Job, request: Analysis, simulate: bool) -> None:
         try:
             with collected_warnings():  # results repeat them in their notes
-                status = self._simulate(job, request, simulate, adjust)
-                if adjust and status and status.outcome:
+                status = self._simulate(job, request, simulate)
+                if request.adjust and status and status.outcome:
                     self._adjust(job, status, status.outcome)
         except Exception as error:
             if (
@@ -170,18 +163,18 @@ class LiveAnalysis:
             ):
                 self._warm_up(request)
 
-    def _simulate(self, job: Job, request: Analysis, simulate: bool, adjust: bool) -> Status | None:
+    def _simulate(self, job: Job, request: Analysis, simulate: bool) -> Status | None:
         engine, status = self._engine, None
 
         def judged(curves: CurveSet | None, unfinished: State) -> Status:
             state: State = "final" if curves and curves.nsim == request.nsim else unfinished
             outcome = Outcome.of(request, curves) if curves else None
             warnings = tuple(engine.warnings) if curves else ()
-            if curves and outcome and self.reopened and self.reopened == outcome.analysis:
-                warnings += tuple(filter(None, [self.reopened._difference(curves)]))
-                if self.reopened._adjustment and not self.wants_adjusted:
-                    warnings += (self.reopened._adjustment.note,)
-            return Status(state, request, outcome, warnings=warnings, adjusting=adjust)
+            if outcome and self.reopened and not request.adjust:
+                warnings += tuple(outcome.analysis.differences(self.reopened))
+            return Status(
+                state, request, outcome, warnings=warnings, adjusting=bool(request.adjust)
+            )
 
         if not simulate:
             self._publish(job, judged(engine.so_far(request), "stopped"))
@@ -201,13 +194,16 @@ class LiveAnalysis:
         def report(share: float) -> None:
             self._publish(job, replace(status, refitted=share))
 
+        analysis = outcome.analysis.replace(**values(status.request, "adjustment"))
+        if self._adjusted is not None and self._adjusted == analysis:
+            analysis = self._adjusted.replace(centered=analysis.centered)
         try:
-            if self._adjusted is None or self._adjusted[0] != status.request:
-                self._adjusted = status.request, run_adjusted(status.request, paced(report))
-            outcome = replace(outcome, adjusted=self._adjusted[1])
+            analysis.result(progress=False, report=paced(report))
+            self._adjusted, outcome = analysis, replace(outcome, analysis=analysis)
         except InputError as error:  # the plain test still stands
             outcome = replace(outcome, problems=(*outcome.problems, str(error)))
-        self._publish(job, replace(status, outcome=outcome, adjusting=False))
+        warnings = (*status.warnings, *outcome.analysis.differences(self.reopened))
+        self._publish(job, replace(status, outcome=outcome, warnings=warnings, adjusting=False))
 
     def _warm_up(self, request: Analysis) -> None:
         """Load the compiled code while the user looks at an empty plot."""

@@ -4,20 +4,16 @@ from dataclasses import dataclass
 
 from ..._base.errors import InputError
 from ...analysis.analysis import Analysis
-from ...inference import AdjustedTest, CurveSet, Envelope, MonteCarloTest
-from ...reporting.scripts import script_with
-
-_SETTINGS = (
-    "test", "envelope", "interval", "alpha", "reference", "alternative", "studentize", "at",
-    "centered", "view",
-)  # fmt: skip
+from ...analysis.settings import values
+from ...inference import CurveSet, Envelope, MonteCarloTest
 
 
 @dataclass(frozen=True)
 class Outcome:
     """`analysis` reproduces `curves`, also if they are fewer than were asked for.
 
-    The chosen test comes first in `tests`. `problems` say why it or the band is missing.
+    The chosen test comes first in `tests`, which are plain. `problems` say why it or the band is
+    missing. `analysis` has `adjust` only once that test is done.
     """
 
     analysis: Analysis
@@ -25,15 +21,13 @@ class Outcome:
     tests: tuple[MonteCarloTest, ...]
     band: Envelope | None
     problems: tuple[str, ...]
-    adjusted: AdjustedTest | None = None
 
     @classmethod
     def of(cls, request: Analysis, curves: CurveSet) -> "Outcome":
-        settings = {name: getattr(request, name) for name in _SETTINGS}
-        analysis = Analysis.from_curves(curves, **settings)
+        analysis = Analysis.from_curves(curves, **values(request, "judging", "display", "view"))
         tests, band, problems = [], None, []
         try:
-            tests = analysis._tests(curves)
+            tests = analysis.tests()
         except InputError as error:
             problems.append(str(error))
         try:
@@ -44,10 +38,10 @@ class Outcome:
         return cls(analysis, curves, tuple(tests), band, tuple(dict.fromkeys(problems)))
 
     @property
+    def adjusted(self) -> MonteCarloTest | None:
+        return self.analysis.result() if self.analysis.adjust else None
+
+    @property
     def test(self) -> MonteCarloTest | None:
         """The test that gives the verdict."""
         return self.adjusted or (self.tests[0] if self.tests else None)
-
-    def code(self) -> str:
-        """The script of exactly these results."""
-        return script_with(self.analysis, [self.adjusted] if self.adjusted else [])

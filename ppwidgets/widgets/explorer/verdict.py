@@ -7,17 +7,17 @@ import traitlets
 
 from ..._base.errors import counted
 from ..._base.notes import Note, find_note, gravest_first
+from ...analysis.refitting import can_refit
 from ...inference import MonteCarloTest
-from ...inference.testing.criteria import at_most
+from ...inference.testing.criteria import NAMES, at_most
 from ...patterns.resolution_notes import length_words
 from ...reporting import caveats, verdict
 from ...reporting.labels import format_pvalue
-from ...reporting.wording import uncertainty_words
+from ...reporting.wording import made_its_own_fit, uncertainty_words
 from ..base import View, script, styles
 from ..base.messages import error_text
 from ..pickers.pairing import lacking_types_words, lacks_types
 from ..worker import COMPILING_NOTE
-from .adjusting import can_adjust
 from .live import Status
 from .note_words import for_explorer
 from .outcome import Outcome
@@ -26,7 +26,6 @@ _STOP = ("stop", "Stop", "Stop the work, and keep what is there.")
 _RESUME = ("resume", "Go on", "Run the remaining simulations.")
 _RESET = ("reset", "Use the default settings", "Go back to L and CSR. The pattern is kept.")
 _PAIR = ("pair", "Use the null model that suits", "The one for which this summary is made.")
-_SHORT_NAMES = {"erl": "Rank (ERL)", "pointwise": "Pointwise"}
 _ORDER = ("dclf", "mad")
 # Cautions that stand out as serious notes do.
 _FLAGGED = (
@@ -44,7 +43,7 @@ _URGENT = ("points-edited", "window-edited", "borderline")
 
 def _chip(test: MonteCarloTest, outcome: Outcome) -> dict[str, Any]:
     alpha, is_adjusted = outcome.analysis.alpha, test is outcome.adjusted
-    name = _SHORT_NAMES.get(test.kind, test.kind.upper())
+    name = NAMES[test.kind].short
     return {
         "kind": "adjusted" if is_adjusted else test.kind,
         "name": f"Adjusted {name}" if is_adjusted else name,
@@ -75,7 +74,7 @@ def _key(note: Note) -> str:
 def _button(note: Note, status: Status) -> tuple[str, str, str] | None:
     if note.cure is None:
         return None
-    if "adjust" in note.cure.changes and (status.adjusting or not can_adjust(status.request)):
+    if "adjust" in note.cure.changes and (status.adjusting or not can_refit(status.request.null)):
         return None
     return _key(note), note.cure.label, ""
 
@@ -91,7 +90,7 @@ def _remarks(outcome: Outcome, test: MonteCarloTest, notes: list[Note]) -> Itera
         pvalue = format_pvalue(band.test.pvalue, outcome.analysis.alpha)
         plain = "unadjusted " * (outcome.adjusted is not None)
         yield f"The band shows the {plain}{band.test.title} (p = {pvalue}), not the test above."
-    if outcome.adjusted is not None and outcome.adjusted.null != outcome.analysis.null:
+    if outcome.adjusted is not None and made_its_own_fit(outcome.adjusted, outcome.analysis):
         yield "The adjusted test made its own fit, which the sentence names."
 
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from ..._base.errors import InputError, collected_warnings
 from ..._base.notes import Message
-from ...analysis.analysis import Analysis, is_saved_analysis
+from ...analysis.analysis import Analysis
+from ...analysis.saved import is_saved_analysis
 from ...io.assembly.building import build_pattern
 from ...io.formats.sources import open_source
 from ...io.spatial.outlines import ESTIMATES

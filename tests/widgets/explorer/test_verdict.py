@@ -5,7 +5,6 @@ import functools
 import pytest
 
 import ppwidgets as ppw
-from ppwidgets.widgets.explorer.adjusting import run_adjusted
 from ppwidgets.widgets.explorer.files import EXPORTS
 from tests.widgets.explorer.helpers import (
     GatedNull,
@@ -108,7 +107,7 @@ def test_a_fit_is_flagged_and_one_click_gives_the_adjusted_test(explore, tmp_pat
     assert "unadjusted" in flags(explorer)
     scripted = run(explorer.code())["adjusted"]
     assert scripted.null_distribution.tolist() == expected.null_distribution.tolist()
-    assert b"adjusted = ppw.adjusted_test" in EXPORTS["report"].make(explorer)
+    assert b"adjusted = ppw.adjusted_test" in EXPORTS["report"].make(explorer._context)
     explorer.save(tmp_path / "saved.json")
     reopened = keep(ppw.Explorer.load(tmp_path / "saved.json"))
     assert verdict(reopened)["sentence"] == ppw.verdict(expected)
@@ -135,7 +134,7 @@ def test_counting_the_refits_changes_no_number():
     pattern, shares = ppw.datasets.load("cells"), []
     fit = functools.partial(ppw.SequentialInhibition.fit, power=0.25)
     analysis = ppw.Analysis(pattern, null=fit(pattern), seed=1, test="dclf")
-    found = run_adjusted(analysis, shares.append, nsim=2)
+    found = analysis.replace(nsim=2, adjust=2).run_adjusted(report=shares.append)
     expected = ppw.adjusted_test(pattern, fit=fit, nsim=2, rng=1)
     assert found.null == expected.null
     assert_same_curves(found.curves, expected.curves)

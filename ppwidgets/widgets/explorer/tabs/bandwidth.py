@@ -1,7 +1,7 @@
 """The test of a trend at several bandwidths."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,11 +13,9 @@ from ....reporting.labels import capitalized, format_pvalue, number, with_unit_l
 from ...charts import Scene, axis, layer, scene
 from ...forms import Field, fields
 from ...plots.deviation import ChartRow
+from ..context import Context
 from ..outcome import Outcome
 from .base import ResultTab
-
-if TYPE_CHECKING:
-    from ..explorer import Explorer
 
 _USUAL_SIMULATIONS = 199
 
@@ -43,8 +41,8 @@ class BandwidthTab(ResultTab):
 
     result: ChartRow
 
-    def __init__(self, explorer: "Explorer") -> None:
-        super().__init__(explorer, ChartRow())
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, ChartRow())
 
     def _controls(self) -> Iterator[Field]:
         yield fields.note(

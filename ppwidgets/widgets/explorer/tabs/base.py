@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import ipywidgets
 
@@ -13,11 +13,9 @@ from ...charts import Scene
 from ...forms import Field, Form, fields
 from ...plots.deviation import ChartRow
 from ...worker import Job, LatestWorker
+from ..context import Context
 from ..live import Status
 from ..outcome import Outcome
-
-if TYPE_CHECKING:
-    from ..explorer import Explorer
 
 # While results follow each other faster than this, as in a drag, a tab leaves them the cores.
 _PAUSE_SECONDS = 0.2
@@ -29,8 +27,8 @@ class Tab(Panel):
     title: ClassVar[str]
     purpose: ClassVar[str]
 
-    def __init__(self, explorer: "Explorer", *below: ipywidgets.DOMWidget) -> None:
-        self._explorer = explorer
+    def __init__(self, context: Context, *below: ipywidgets.DOMWidget) -> None:
+        self._context = context
         self.form = Form(self._fields)
         super().__init__(children=[self.form, *below])
         self.add_class("ppw-tab")
@@ -52,7 +50,7 @@ class Tab(Panel):
 class ResultTab(Tab):
     """Works out something more from each settled outcome, in the background."""
 
-    def __init__(self, explorer: "Explorer", result: ipywidgets.DOMWidget, **options: Any) -> None:
+    def __init__(self, context: Context, result: ipywidgets.DOMWidget, **options: Any) -> None:
         self.options, self.result = options, result
         self._worker = LatestWorker(lambda error: self._conclude([self._error(error)], False))
         self._lock = threading.RLock()
@@ -62,7 +60,7 @@ class ResultTab(Tab):
         self._share: float | None = None
         self._found: list[Field] = []
         result.add_class("ppw-tab-result")
-        super().__init__(explorer, result)
+        super().__init__(context, result)
         self._on_close(self._worker.close)
 
     def _controls(self) -> Iterable[Field]:
@@ -160,9 +158,9 @@ class ChartTab(ResultTab):
 
     result: ChartRow
 
-    def __init__(self, explorer: "Explorer", **options: Any) -> None:
-        super().__init__(explorer, ChartRow(), **options)
-        self._listen(self.result, explorer._show_radius, "radius")
+    def __init__(self, context: Context, **options: Any) -> None:
+        super().__init__(context, ChartRow(), **options)
+        self._listen(self.result, context.show_radius, "radius")
 
     def _show(self, scenes: Sequence[Scene], found: Sequence[Field] = ()) -> list[Field]:
         self.result.show(scenes)

@@ -1,17 +1,15 @@
 """A confidence band around the observed curve."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ....inference import confidence_band
 from ....reporting.labels import percent
 from ...forms import Field, fields
 from ...plots.scenes import confidence_scene
+from ..context import Context
 from ..outcome import Outcome
 from .base import ChartTab
-
-if TYPE_CHECKING:
-    from ..explorer import Explorer
 
 _LEVELS = [(level, percent(level)) for level in (0.8, 0.9, 0.95, 0.99)]
 _BLOCKS = [*((count, f"{count} blocks") for count in (9, 16, 25, 64)), (None, "single points")]
@@ -21,8 +19,8 @@ class BootstrapTab(ChartTab):
     title = "Confidence band"
     purpose = "How uncertain the observed curve itself is, by Loh's bootstrap."
 
-    def __init__(self, explorer: "Explorer") -> None:
-        super().__init__(explorer, confidence=0.95, blocks=16, is_global=False)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, confidence=0.95, blocks=16, is_global=False)
 
     def _controls(self) -> Iterator[Field]:
         tooltip = "How often such a band covers the true curve, approximately."

@@ -1,18 +1,16 @@
 """The tabs that look more closely at the test."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...._base.errors import InputError
 from ...forms import Field, fields
 from ...plots.deviation import trace_scenes
 from ...plots.judging import JUDGING
 from ...plots.scenes import distribution_scene
+from ..context import Context
 from ..outcome import Outcome
 from .base import ChartTab
-
-if TYPE_CHECKING:
-    from ..explorer import Explorer
 
 _TRACED = (
     ("dclf mad", "DCLF and MAD"),
@@ -25,8 +23,8 @@ class RangeTab(ChartTab):
     title = "Tests by range"
     purpose = "How the DCLF and MAD tests depend on where the range ends."
 
-    def __init__(self, explorer: "Explorer") -> None:
-        super().__init__(explorer, kinds=_TRACED[0][0], pvalues=False)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, kinds=_TRACED[0][0], pvalues=False)
 
     def _controls(self) -> Iterator[Field]:
         yield fields.select(

@@ -3,32 +3,29 @@
 import functools
 from collections import deque
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ...._base.errors import InputError, collected_warnings
 from ....reporting import script
 from ...base.messages import error_text
 from ...forms import Field, fields
 from ...worker import Job, LatestWorker
+from ..context import Context
 from ..files import EXPORTS, Export, file_name
 from ..live import Status
 from .base import Tab
-
-if TYPE_CHECKING:
-    from ..explorer import Explorer
 
 
 class ExportTab(Tab):
     title = "Export"
     purpose = "Download the pattern, curves, figure, report or analysis, or show the code."
 
-    def __init__(self, explorer: "Explorer") -> None:
+    def __init__(self, context: Context) -> None:
         self._wanted: deque[Export] = deque()
         self._notes: list[Field] = []
         self._shows_code = False
         self._code: list[Field] = []
         self._worker, self._coder = LatestWorker(self._failed), LatestWorker(self._failed)
-        super().__init__(explorer)
+        super().__init__(context)
         self.add_class("ppw-export")
         self._on_close(self._worker.close)
         self._on_close(self._coder.close)
@@ -53,7 +50,7 @@ class ExportTab(Tab):
 
     def _request(self, export: Export) -> None:
         self._wanted.append(export)
-        self._notes = [fields.note("state", f"Preparing {file_name(self._explorer, export)}…")]
+        self._notes = [fields.note("state", f"Preparing {file_name(self._context, export)}…")]
         self._worker.submit(self._deliver)
 
     def _deliver(self, job: Job) -> None:
@@ -62,8 +59,8 @@ class ExportTab(Tab):
             export = self._wanted[0]
             try:
                 with collected_warnings() as warnings:
-                    content = export.make(self._explorer)
-                name = file_name(self._explorer, export)
+                    content = export.make(self._context)
+                name = file_name(self._context, export)
                 self.form.download(name, content)
                 self._notes = [fields.note("state", f"Sent {name} to your browser's downloads.")]
                 self._notes += [fields.note(f"w{k}", w, "warning") for k, w in enumerate(warnings)]
@@ -78,7 +75,7 @@ class ExportTab(Tab):
 
     def _toggle(self) -> None:
         self._shows_code = not self._shows_code
-        self.follow(self._explorer._live.status)
+        self.follow(self._context.live.status)
 
     def follow(self, status: Status) -> None:
         if self._shows_code:
@@ -86,12 +83,9 @@ class ExportTab(Tab):
 
     def _write_code(self, job: Job, status: Status) -> None:
         # A stopped run gets the code of the simulations that it has, to match the numbers shown.
-        outcome = status.outcome
+        stopped = status.outcome if status.state == "stopped" else None
         try:
-            if outcome and (outcome.adjusted or status.state == "stopped"):
-                code = outcome.code()
-            else:
-                code = script(status.request)
+            code = script(stopped.analysis if stopped else status.request)
             self._code = [fields.code("script", "Python code", code)]
         except InputError as error:
             self._code = [fields.note("script", str(error), "error")]

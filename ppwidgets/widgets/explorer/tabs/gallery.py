@@ -1,16 +1,14 @@
 """Some simulated patterns beside the data."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...base import Panel
 from ...forms import Field, fields
 from ...map.viewer import PatternMap
+from ..context import Context
 from ..outcome import Outcome
 from .base import ResultTab
-
-if TYPE_CHECKING:
-    from ..explorer import Explorer
 
 _SHOWN = 5
 
@@ -19,9 +17,9 @@ class GalleryTab(ResultTab):
     title = "Simulations"
     purpose = "Some of the simulated patterns, beside the data."
 
-    def __init__(self, explorer: "Explorer") -> None:
+    def __init__(self, context: Context) -> None:
         self.maps = [PatternMap(None, height=170) for _ in range(_SHOWN + 1)]
-        super().__init__(explorer, Panel(children=self.maps), first=0)
+        super().__init__(context, Panel(children=self.maps), first=0)
         self.result.add_class("ppw-gallery")
 
     def _controls(self) -> Iterator[Field]:
@@ -47,7 +45,7 @@ class GalleryTab(ResultTab):
         def show() -> None:
             for thumbnail, (caption, pattern) in zip(self.maps, shown, strict=True):
                 with thumbnail.hold_sync():
-                    thumbnail.symbols = self._explorer.editor.symbols
+                    thumbnail.symbols = self._context.editor.symbols
                     thumbnail.value, thumbnail.caption = pattern, caption
 
         return show

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...._base.errors import counted
+from ....inference.testing.criteria import NAMES
 from ....models import Model
 from ....reporting.labels import capitalized, percent
 from ....summaries import Summary
@@ -10,24 +11,16 @@ from ...forms import Field, fields
 from ...pickers.wording import wording
 from .base import Tab
 
-_SCORES = {
-    "mad": "its largest gap from the expected curve (MAD)",
-    "dclf": "its squared gaps from the expected curve, summed over the range (DCLF)",
-    "sad": "its gaps from the expected curve, summed over the range",
-    "erl": "how often it is among the highest or lowest curves (extreme rank length)",
-    "pointwise": "its value at the one distance that you chose",
-}
-
 
 class GuideTab(Tab):
     title = "Guide"
     purpose = "How to read the plot and the verdict."
 
     def _fields(self) -> Iterator[Field]:
-        analysis = self._explorer._live.status.request
+        analysis = self._context.live.status.request
         summary, null, level = analysis.summary, analysis.null, percent(analysis.alpha)
         copies = f"It is simulated {counted(analysis.nsim, 'time')} in your window."
-        scored = f"Every curve is scored by {_SCORES[analysis.test]}. The p-value"
+        scored = f"Every curve is scored by {NAMES[analysis.test].score}. The p-value"
         pointing = " Point at the plot to see r on the map."
         if summary.is_scalar:
             scored, pointing = "The p-value", ""

@@ -1,9 +1,10 @@
 """The core's other ways of judging the same pattern."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ...._base.errors import InputError
+from ....analysis.refitting import can_refit
 from ....inference import joint_test, normal_envelope, ripley_envelope, simulations_needed
 from ....inference.testing.criteria import TESTS
 from ....inference.testing.planning import partition
@@ -15,12 +16,9 @@ from ...charts import Scene
 from ...forms import Field, fields
 from ...plots.scenes import distribution_scene, envelope_scene
 from ...worker import paced
-from ..adjusting import Progress, can_adjust, run_adjusted
+from ..context import Context
 from ..outcome import Outcome
 from .base import ChartTab
-
-if TYPE_CHECKING:
-    from ..explorer import Explorer
 
 Shown = tuple[list[Scene], list[Field]]
 
@@ -36,7 +34,7 @@ def _side_by_side(outcome: Outcome, **options: Any) -> Shown:
     analysis, alpha = outcome.analysis, outcome.analysis.alpha
     rows = [["Test", "Statistic", "p", "Monte Carlo interval", "Plain", "Strict", "Exploratory"]]
     for kind in ("dclf", "mad", "sad", "erl"):
-        test = outcome.curves.test(kind, **analysis.test_options(kind))
+        test = analysis.plain_test(kind)
         numbers = number(test.statistic), format_pvalue(test.pvalue, alpha)
         rules = (test.rejects(alpha, rule=rule) for rule in ("plain", "strict", "exploratory"))
         name = capitalized(TESTS[kind])
@@ -93,13 +91,11 @@ def _approximate(make: Any) -> Callable[..., Shown]:
     return shown
 
 
-def _adjusted(
-    outcome: Outcome, adjustment: str, refits: int, report: Progress, **options: Any
-) -> Shown:
+def _adjusted(outcome: Outcome, adjustment: str, refits: int, report: Any, **options: Any) -> Shown:
     analysis = outcome.analysis
-    if not can_adjust(analysis):
+    if not can_refit(analysis.null):
         raise InputError('This is for a fitted null model. Choose one and press "Fit to data".')
-    test = run_adjusted(analysis, report, method=adjustment, nsim=refits)
+    test = analysis.replace(adjust=refits).run_adjusted(adjustment, report, progress=False)
     return [distribution_scene(test, analysis.alpha)], _finding(test, analysis.alpha)
 
 
@@ -122,9 +118,9 @@ class MoreTestsTab(ChartTab):
     title = "More tests"
     purpose = "Decision rules, parts of the range, joint and adjusted tests, approximate bands."
 
-    def __init__(self, explorer: "Explorer") -> None:
+    def __init__(self, context: Context) -> None:
         options = {"parts": 3, "partner": G, "adjustment": "two-stage", "refits": 99}
-        super().__init__(explorer, method="all", **options)
+        super().__init__(context, method="all", **options)
 
     def _menu(self, name: str, label: str, tooltip: str, options: Any) -> Field:
         return fields.select(name, label, tooltip, options, *self._option(name))
