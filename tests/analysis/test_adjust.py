@@ -30,12 +30,19 @@ def scripted(source):
     return names["test"]
 
 
-@pytest.mark.parametrize("fit", [FIT, ppw.Poisson(), ppw.InhomogeneousPoisson(bandwidth=0.3)])
-def test_it_is_the_adjusted_test_everywhere(pattern, fit, tmp_path):
+@pytest.mark.parametrize(
+    ("summary", "fit"),
+    [
+        (ppw.L(), FIT),
+        (ppw.L(), ppw.Poisson()),
+        (ppw.InhomogeneousL(bandwidth=0.3), ppw.InhomogeneousPoisson(bandwidth=0.3)),
+    ],
+)
+def test_it_is_the_adjusted_test_everywhere(pattern, summary, fit, tmp_path):
     null = fit if isinstance(fit, ppw.Model) else fit(pattern)
     judging = {"test": "dclf", "interval": (0.02, 0.15)}
-    analysis = ppw.Analysis(pattern, ppw.L(), null, 39, R, 2, adjust=19, **judging)
-    expected = ppw.adjusted_test(pattern, ppw.L(), fit, nsim=19, r=R, rng=2, **judging)
+    analysis = ppw.Analysis(pattern, summary, null, 39, R, 2, adjust=19, **judging)
+    expected = ppw.adjusted_test(pattern, summary, fit, nsim=19, r=R, rng=2, **judging)
     analysis.save(tmp_path / "saved.json")
     reopened = ppw.Analysis.load(tmp_path / "saved.json")
     assert reopened == analysis != analysis.replace(adjust=None)
