@@ -21,9 +21,9 @@ KEYWORD = re.compile(rf"\bppw\.|\bpattern\.\w+\(|(?<![\w-])({'|'.join(FLAGS)})="
 # Files that write Python code, and functions with messages on mistakes that only Python can make.
 PYTHON_ONLY = {
     "reporting/pattern_code.py", "reporting/scripts.py", "cli/messages.py:spell",
-    "inference/adjusted.py:adjusted_test", "inference/annealing.py:_starting_model",
-    "inference/curve_set.py:_source", "inference/joint.py:_checked_sets",
-    "inference/permutation.py:labeling_moments", "io/analysis.py:from_curves",
+    "inference/studies/adjusted.py:adjusted_test", "inference/studies/annealing.py:_starting_model",
+    "inference/testing/curve_set.py:_source", "inference/testing/joint.py:_checked_sets",
+    "inference/testing/permutation.py:labeling_moments", "analysis/analysis.py:from_curves",
     "models/base.py:one", "models/base.py:as_model", "patterns/pattern.py:__setattr__",
     "patterns/pattern.py:__getitem__", "patterns/pattern.py:require_pattern",
     "patterns/polygons.py:as_window", "reporting/figures/studies.py:draw_power",
