@@ -13,12 +13,6 @@ from ..summaries.base import Summary
 
 _POWERS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _CENTERS = {"mean": "mean", "separate": "mean", "theory": "theory", "given": "reference"}
-REFERENCE_LABELS = {
-    "mean": "Mean under the null model",
-    "separate": "Mean of separate simulations",
-    "theory": "Theory under the null model",
-    "given": "Reference curve",
-}
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -100,13 +94,14 @@ def centering(
     central: Floats | None,
     centered: bool | None = None,
     reference: str = "mean",
+    on_r: bool = True,
 ) -> tuple[Floats, str]:
     """What to subtract from every curve, and the label of the y axis.
 
-    A kind of L is centered by default, on r. Other summaries are centered on request, on `central`.
+    A kind of L is centered by default, on r if `on_r`. Others are on request, on `central`.
     """
     name, power = function_name(summary), summary.unit_power if summary else 0
-    if is_linear(summary) and centered is not False:
+    if on_r and is_linear(summary) and centered is not False:
         return r, with_unit_label(f"{name} − r", unit, power)
     if centered and central is not None:
         return central, with_unit_label(f"{name} − {_CENTERS[reference]}", unit, power)

@@ -2,7 +2,6 @@
 
 import io
 import threading
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -11,20 +10,11 @@ from .._base.errors import InputError
 from .._base.notes import Noted, unreliable_words
 from .._base.parameters import Parameter
 from ..analysis.analysis import Analysis
-from ..inference import (
-    AdjustedTest,
-    BandwidthTrace,
-    ConfidenceBand,
-    CurveSet,
-    Envelope,
-    JointTest,
-    MonteCarloTest,
-    Trace,
-)
-from ..inference.studies.annealing import Annealing
+from ..inference import CurveSet, Envelope, MonteCarloTest
 from ..inference.testing.criteria import choice
 from ..patterns import Pattern, Window
-from ..summaries import Curve, KernelIntensity
+from ..summaries import KernelIntensity
+from .scenes.results import scene_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,53 +38,21 @@ def _shown(analysis: Analysis) -> Envelope | MonteCarloTest | CurveSet:
 
 
 def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | None) -> None:
-    from .figures import curves, maps, outcomes, studies, style
+    from .figures import drawing, maps, style
 
     if isinstance(thing, Analysis):
         centered = thing.centered if centered is None else centered
         thing = _shown(thing)
     if isinstance(thing, Noted) and not isinstance(thing, Pattern):
         style.warn_above(ax, unreliable_words(thing.notes))
-    if isinstance(thing, Curve):
-        thing = [thing] if label is None else {label: thing}
-    members = list(thing.values()) if isinstance(thing, Mapping) else thing
     if isinstance(thing, Pattern):
         maps.draw_pattern(ax, thing, by)
     elif isinstance(thing, Window):
         maps.draw_window(ax, thing)
-    elif isinstance(thing, CurveSet) and len(thing.r) == 1:
-        outcomes.draw_values(ax, thing, label)
-    elif isinstance(thing, CurveSet):
-        curves.draw_curve_set(ax, thing, centered, label)
-    elif isinstance(thing, Envelope):
-        curves.draw_envelope(ax, thing, centered, label)
-    elif isinstance(thing, Trace):
-        outcomes.draw_trace(ax, thing, centered, label)
-    elif isinstance(thing, BandwidthTrace):
-        studies.draw_bandwidth_trace(ax, thing, label)
-    elif isinstance(thing, ConfidenceBand):
-        curves.draw_confidence_band(ax, thing, centered, label)
-    elif isinstance(thing, AdjustedTest):
-        outcomes.draw_adjusted_test(ax, thing, label)
-    elif isinstance(thing, MonteCarloTest | JointTest):
-        outcomes.draw_test(ax, thing, label)
-    elif isinstance(thing, pd.DataFrame):
-        studies.draw_power(ax, thing, label)
-    elif isinstance(thing, Annealing) and isinstance(by, tuple | list):
-        studies.draw_annealing_plane(ax, thing, by)
-    elif isinstance(thing, Annealing):
-        studies.draw_annealing(ax, thing, by)
     elif isinstance(thing, KernelIntensity):
-        studies.draw_intensity(ax, thing)
-    elif isinstance(members, list | tuple) and {type(each) for each in members} == {Curve}:
-        names = [str(name) for name in thing] if isinstance(thing, Mapping) else None
-        curves.draw_curves(ax, members, names, centered)
+        maps.draw_intensity(ax, thing)
     else:
-        raise InputError(
-            f"Cannot plot a {type(thing).__name__}. Pass a pattern, a window, a curve or a list "
-            "of curves, a curve set, an envelope, a test, a trace, a confidence band, a table "
-            "from ppw.power, an annealing result, a kernel intensity or an analysis."
-        )
+        drawing.draw_scene(ax, scene_of(thing, centered, by, label))
 
 
 def _size(thing: Any) -> tuple[float, float]:
@@ -125,8 +83,8 @@ def plot(
     ax : matplotlib.axes.Axes, optional
         By default a new pyplot figure's.
     centered : bool, optional
-        True subtracts the reference curve, and False nothing. By default L is drawn as L − r
-        and other summaries as they are.
+        True subtracts r from L and the reference curve from other summaries; False nothing. By
+        default only L is centered: on r, or on the null mean if rounding makes L − r a sawtooth.
     by : str, pair of str or False, optional
         The mark that a map shows, or False for none. By default the first with types or sizes.
         For annealing, a parameter to put on the x axis, or one for each axis.

@@ -26,8 +26,8 @@ PYTHON_ONLY = {
     "inference/testing/permutation.py:labeling_moments", "analysis/analysis.py:from_curves",
     "models/base.py:one", "models/base.py:as_model", "patterns/pattern.py:__setattr__",
     "patterns/pattern.py:__getitem__", "patterns/pattern.py:require_pattern",
-    "patterns/polygons.py:as_window", "reporting/figures/studies.py:draw_power",
-    "reporting/plotting.py:_draw", "reporting/wording.py:_not_a_result",
+    "patterns/polygons.py:as_window", "reporting/scenes/studies.py:power_scene",
+    "reporting/scenes/results.py:scene_of", "reporting/wording.py:_not_a_result",
     "summaries/base.py:__post_init__", "summaries/base.py:one_row", "summaries/base.py:as_summary",
 }  # fmt: skip
 

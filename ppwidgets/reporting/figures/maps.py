@@ -1,4 +1,4 @@
-"""Maps of patterns and windows."""
+"""Maps of patterns, windows and intensities."""
 
 from typing import Any
 
@@ -14,9 +14,11 @@ from ..._base.arrays import Floats
 from ..._base.errors import InputError
 from ...patterns import Pattern, Window
 from ...patterns.marks import is_type, resolve_column, type_columns, types_in
-from ..labels import with_unit_label
-from .style import COLORS, GRAY, INK, MARKERS, Entry, Style, add_legend, label_axes
+from ...summaries import KernelIntensity
+from ..labels import number, with_unit_label
+from .style import COLORS, GRAY, INK, MARKERS, Entry, Style, add_legend, color_bar, label_axes
 
+_PIXELS = 160
 _MOST_TYPES = len(MARKERS)
 _MOST_VECTOR_POINTS = 5000  # more would make an SVG or PDF file slow to open
 _BESIDE: Style = {
@@ -92,10 +94,10 @@ def _draw_types(ax: Axes, pattern: Pattern, column: str, size: float) -> None:
     missing = marks[column].isna().to_numpy()
     rest = ~missing
     groups: list[tuple[Any, str, Style]] = []
-    for number, label in enumerate(shown):
+    for k, label in enumerate(shown):
         chosen = is_type(marks, column, label)
         rest = rest & ~chosen
-        style = {"color": COLORS[number % len(COLORS)], "marker": MARKERS[number]}
+        style = {"color": COLORS[k % len(COLORS)], "marker": MARKERS[k]}
         groups.append((chosen, str(label), style))
     cross = {"color": GRAY, "markeredgewidth": 0.7}
     groups.append((rest, f"{len(labels) - len(shown)} other types", cross | {"marker": "+"}))
@@ -155,3 +157,39 @@ def draw_pattern(ax: Axes, pattern: Pattern, by: str | bool | None = None) -> No
         raise InputError(
             f"The mark {column!r} holds neither types nor numbers. Convert it, or show another."
         )
+
+
+def draw_intensity(ax: Axes, intensity: KernelIntensity) -> None:
+    """The surface, clipped to the window, on a scale that reads the same in gray."""
+    window = intensity.window
+    xmin, ymin, xmax, ymax = window.bounds
+    step = max(window.width, window.height) / _PIXELS
+    step = max(min(step, intensity.bandwidth / 2), step / 3)
+    edges = (
+        np.linspace(low, high, max(2, round((high - low) / step)) + 1)
+        for low, high in ((xmin, xmax), (ymin, ymax))
+    )
+    x, y = np.meshgrid(*((edge[1:] + edge[:-1]) / 2 for edge in edges))
+    values = _extended(intensity(x, y), window.contains(np.column_stack([x.ravel(), y.ravel()])))
+    outline = draw_window(ax, window, fill=False)
+    outline.set_zorder(2)
+    image = ax.imshow(
+        values, extent=(xmin, xmax, ymin, ymax), origin="lower", cmap="viridis", vmin=0,
+        interpolation="bilinear",
+    )  # fmt: skip
+    image.set_clip_path(outline)
+    image.sticky_edges.x.clear()
+    image.sticky_edges.y.clear()
+    ax.autoscale_view()
+    label = f"Points per unit area\n(bandwidth {number(intensity.bandwidth)})"
+    color_bar(ax, image, label, 0.04 * max(1.0, window.height / window.width))
+
+
+def _extended(values: np.ndarray, inside: np.ndarray) -> np.ndarray:
+    """Pixels outside the window take the nearest inside value, or its edge would look dark."""
+    from scipy.ndimage import distance_transform_edt
+
+    outside = ~inside.reshape(values.shape)
+    if outside.all():
+        return values
+    return values[tuple(distance_transform_edt(outside, None, False, True))]

@@ -22,7 +22,6 @@ INK, GRAY, PALE = "#000000", "#666666", "#D4D4D4"
 COLORS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)
 MARKERS = ("o", "^", "s", "D", "v", "P", "X", "*", "<", ">", "p", "h")
 DASHES = ("-", (0, (5, 1.5)), (0, (1, 1)), (0, (5, 1.5, 1, 1.5)), (0, (3, 1, 1, 1, 1, 1)))
-REFERENCE_LINE: dict[str, Any] = {"color": GRAY, "linestyle": (0, (4, 3)), "linewidth": 1.0}
 
 Entry = tuple[Artist, str]
 Style = dict[str, Any]
@@ -44,13 +43,9 @@ def line_style(number: int) -> dict[str, Any]:
     return {"color": COLORS[number % len(COLORS)], "linestyle": DASHES[number % len(DASHES)]}
 
 
-def _earlier_entries(ax: Axes) -> list[Entry]:
-    return list(getattr(ax, "_ppwidgets_entries", ())) if ax.get_legend() else []
-
-
-def series_count(ax: Axes) -> int:
-    """How many data lines earlier calls drew, so that an overlay takes the next style."""
-    return sum(line.get_gid() == "observed" for line in ax.lines)
+def color_bar(ax: Axes, mappable: Any, label: str, thickness: float = 0.04) -> None:
+    bar = ax.figure.colorbar(mappable, cax=ax.inset_axes((1 + thickness, 0, thickness, 1)))
+    literal(bar.ax.yaxis.label, label)
 
 
 def warn_above(ax: Axes, words: str) -> None:
@@ -74,10 +69,9 @@ def add_legend(
     ax: Axes, entries: Sequence[Entry], *, title: str = "", width: int = 52, **options: Any
 ) -> Legend:
     """A legend of these entries, after those of earlier calls on the same axes."""
-    entries = list(entries)
     for artist, label in entries:
         artist.set_label(label.replace("$", r"\$"))  # for a legend that the user makes later
-    earlier = _earlier_entries(ax)
+    earlier = list(getattr(ax, "_ppwidgets_entries", ())) if ax.get_legend() else []
     known = {label for artist, label in earlier if artist.get_gid() != "observed"}
     entries = earlier + [entry for entry in entries if entry[1] not in known]
     ax._ppwidgets_entries = entries  # type: ignore[attr-defined]
@@ -93,9 +87,9 @@ def add_legend(
 
 def _drawn_points(ax: Axes) -> Floats:
     """Points along everything that is drawn in data coordinates."""
-    paths = [np.asarray(line.get_xydata()) for line in ax.lines if line.get_gid() != "guide"]
+    paths = [np.asarray(line.get_xydata()) for line in ax.lines]
     paths += [np.asarray(path.vertices) for each in ax.collections for path in each.get_paths()]
-    bars = (bar for bar in ax.patches if isinstance(bar, Rectangle) and bar.get_gid() != "guide")
+    bars = (bar for bar in ax.patches if isinstance(bar, Rectangle))
     paths += [np.asarray(bar.get_corners()) for bar in bars]
     steps = np.linspace(0, 1, 20)[:, None, None]
     filled = [

@@ -1,7 +1,8 @@
 """What the main plot shows of a status."""
 
+from ...reporting.scenes.curves import curves_scene, envelope_scene
+from ...reporting.scenes.outcomes import value_scene
 from ..charts import Scene, message_scene
-from ..plots.scenes import curves_scene, envelope_scene, value_scene
 from ..worker import COMPILING_NOTE
 from .live import Status
 

@@ -9,11 +9,12 @@ from ..._base.errors import InputError
 from ...inference import CurveSet, Trace
 from ...inference.testing.criteria import TRACES, choice
 from ...reporting import plot
+from ...reporting.scenes import warned
+from ...reporting.scenes.outcomes import trace_scene
 from ..base import Panel
 from ..charts import Chart, Scene, message_scene
 from ..forms.traits import Checked
 from .judging import JUDGING, Judging, checked_curves
-from .scenes import trace_scene, warned
 
 
 def trace_scenes(

@@ -8,10 +8,12 @@ from ..._base.errors import InputError
 from ...inference import CurveSet, Envelope
 from ...inference.testing.criteria import ENVELOPES, choice
 from ...reporting.labels import percent
+from ...reporting.scenes import warned
+from ...reporting.scenes.curves import envelope_scene
+from ...reporting.scenes.outcomes import value_scene
 from ..charts import Chart, Scene, message_scene
 from ..forms.traits import Checked
 from .judging import JUDGING, Judging, checked_curves
-from .scenes import envelope_scene, value_scene, warned
 
 
 class EnvelopePlot(Judging, Chart):

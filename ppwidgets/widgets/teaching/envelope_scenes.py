@@ -12,7 +12,8 @@ from ...inference.simulation.simulator import Simulator
 from ...inference.studies.false_alarms import SHARED, Trial, Trials, edge_makers
 from ...patterns.windows import with_unit
 from ...reporting import labels
-from ..charts import Scene, axis, layer, scene
+from ...reporting.scenes import Scene, axis, layer, scene
+from ...reporting.scenes.curves import observed_line
 from .lesson import Board, bar
 
 _MOST_CURVES, _THINNING, _MOST_CHIPS = 60, 4, 200
@@ -50,8 +51,10 @@ def _scene(simulator: Simulator, y_label: str, layers: list[Any], words: str, **
     return scene(words, x, axis(y_label, hints=simulator.summary.directions), layers, **data)
 
 
-def building_scene(simulator: Simulator, building: Building | None, chosen: int) -> Scene:
-    """`chosen` is the index of the simulation that stands out."""
+def building_scene(
+    simulator: Simulator, building: Building | None, chosen: int | None, name: str = "Data"
+) -> Scene:
+    """`chosen` is the index of the simulation that stands out, if any does."""
     center, y_label = centering(simulator, building.curves.mean if building else None)
     r, layers, nsim = simulator.r, [], 0
     if building is not None:
@@ -68,14 +71,14 @@ def building_scene(simulator: Simulator, building: Building | None, chosen: int)
         if len(places):
             label, y = "Another simulation takes over", limits[sides, places]
             layers.append(layer("points", "handovers", "handover", label=label, x=r[places], y=y))
+    if building is not None and chosen is not None:
         label, own = f"Simulation {chosen + 1:,}", simulated[chosen] - center
         layers.append(layer("line", "chosen", "chosen", label=label, x=r, y=own))
         if nsim > 1:
             on_edge = np.where((building.makers == chosen).any(axis=0), own, np.nan)
             label = "Its turns on the edge"
             layers.append(layer("line", "edge", "departure", label=label, x=r, y=on_edge))
-    observed = simulator.observed - center
-    layers.append(layer("line", "observed", "data", label="Data", readout="Data", x=r, y=observed))
+    layers.append(observed_line(r, simulator.observed - center, name))
     words = f"{y_label} for the data and {counted(nsim, 'simulation')}."
     return _scene(simulator, y_label, layers, words, nsim=nsim)
 

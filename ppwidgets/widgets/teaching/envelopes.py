@@ -329,19 +329,11 @@ class EnvelopeBuilder(WorkingLesson):
         return curves
 
     def _draw_picture(self, figure: "Figure", subject: CurveSet) -> None:
-        from ...reporting.figures.style import BLUE, INK, PALE, label_axes
+        from ...reporting.figures.drawing import draw_scene
 
         assert self._simulator is not None
-        building, ax, r = scenes.Building(subject), figure.add_subplot(), subject.r
-        center, y_label = scenes.centering(self._simulator, subject.mean)
-        limits, (sides, places) = building.limits - center, building.handovers()
-        ax.plot(r, (subject.simulated[:99] - center).T, color=PALE, linewidth=0.5)
-        ax.plot(r, limits.T, color=BLUE, linewidth=1)
-        label = "Another simulation takes over"
-        ax.plot(r[places], limits[sides, places], "o", color=BLUE, markersize=3, label=label)
-        ax.plot(r, subject.observed - center, color=INK, label=self._caption)
-        ax.legend(frameon=False, fontsize="small")
-        label_axes(ax, labels.distance_label(subject.unit), y_label)
+        building, ax = scenes.Building(subject), figure.add_subplot()
+        draw_scene(ax, scenes.building_scene(self._simulator, building, None, self._caption))
         count = f"{building.on_edge.sum():,} of {subject.nsim:,}"
         title = f"{unreliable_words(subject.notes)}\n{count} simulations form part of the edge"
         ax.set_title(title.strip(), fontsize=10, parse_math=False, wrap=True)

@@ -3,14 +3,12 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy as np
-
 from ...._base.errors import InputError
-from ....inference import BandwidthTrace, bandwidth_trace
+from ....inference import bandwidth_trace
 from ....inference.suitability.trend import smooths
 from ....inference.testing.criteria import fewest_simulations
 from ....reporting.labels import capitalized, format_pvalue, number, with_unit_label
-from ...charts import Scene, axis, layer, scene
+from ....reporting.scenes.outcomes import bandwidth_scene
 from ...forms import Field, fields
 from ...plots.deviation import ChartRow
 from ..context import Context
@@ -18,21 +16,6 @@ from ..outcome import Outcome
 from .base import ResultTab
 
 _USUAL_SIMULATIONS = 199
-
-
-def _scene(trace: BandwidthTrace) -> Scene:
-    h, p, reliable = trace.bandwidth, trace.pvalue, trace.reliable
-    level = np.full(len(h), trace.alpha)
-    layers = [
-        layer("line", "critical", "reference", label=f"α = {trace.alpha:g}", x=h, y=level),
-        layer("line", "observed", "data", label="p-value", readout="p-value", x=h, y=p),
-    ]
-    if not reliable.all():
-        layers.append(layer("rule", "unreliable", "departure", label="Unreliable", x=h[~reliable]))
-    x = axis(with_unit_label("Bandwidth", trace.unit), (0.9 * h[0], 1.02 * h[-1]), symbol="h")
-    y = axis("p-value", (min(1 / (trace.nsim + 1), trace.alpha) / 1.5, 1.2), log=True)
-    heading = capitalized(trace.tests[0].title)
-    return scene(f"{heading}: the p-value against the bandwidth.", x, y, layers, heading=heading)
 
 
 class BandwidthTab(ResultTab):
@@ -69,7 +52,7 @@ class BandwidthTab(ResultTab):
         ]
 
         def show() -> list[Field]:
-            self.result.show([_scene(trace)])
+            self.result.show([bandwidth_scene(trace)])
             return [fields.table("values", self.title, [(*header, "Finding"), *rows])]
 
         return show

@@ -5,8 +5,8 @@ from typing import Any
 
 from ....inference import confidence_band
 from ....reporting.labels import percent
+from ....reporting.scenes.curves import confidence_scene
 from ...forms import Field, fields
-from ...plots.scenes import confidence_scene
 from ..context import Context
 from ..outcome import Outcome
 from .base import ChartTab

@@ -6,8 +6,8 @@ from typing import Any
 from ...._base.errors import InputError
 from ...._base.threads import checkpoint
 from ....reporting.labels import capitalized, number
+from ....reporting.scenes.curves import curves_scene
 from ...forms import Field, fields
-from ...plots.scenes import curves_scene
 from ..outcome import Outcome
 from .base import ChartTab
 

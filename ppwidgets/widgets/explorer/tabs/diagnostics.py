@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ...._base.errors import InputError
+from ....reporting.scenes.outcomes import distribution_scene
 from ...forms import Field, fields
 from ...plots.deviation import trace_scenes
 from ...plots.judging import JUDGING
-from ...plots.scenes import distribution_scene
 from ..context import Context
 from ..outcome import Outcome
 from .base import ChartTab

@@ -10,11 +10,12 @@ from ....inference.testing.criteria import TESTS
 from ....inference.testing.planning import partition
 from ....reporting import caveats, verdict
 from ....reporting.labels import capitalized, format_pvalue, number, span_words
+from ....reporting.scenes.curves import envelope_scene
+from ....reporting.scenes.outcomes import distribution_scene
 from ....reporting.wording import uncertainty_words
 from ....summaries import PCF, F, G, J, L
 from ...charts import Scene
 from ...forms import Field, fields
-from ...plots.scenes import distribution_scene, envelope_scene
 from ...worker import paced
 from ..context import Context
 from ..outcome import Outcome
