@@ -23,6 +23,7 @@ FORMAT = "ppwidgets analysis"
 FORMAT_VERSION = 2
 
 _MOST_BYTES = 2 << 30
+_LONG = ("r", "pattern")  # these come last, so that the start of a file is readable
 _Built = TypeVar("_Built")
 
 
@@ -37,7 +38,7 @@ class Record(NamedTuple):
         self, plain: Callable[[str], MonteCarloTest], adjusted: MonteCarloTest | None
     ) -> Iterator[Note]:
         """How a run fails to give these numbers. `plain` gives its test of a kind."""
-        pairs = [(plain(kind), *numbers) for kind, *numbers in self.results]
+        pairs = [(plain(kind), statistic, pvalue) for kind, statistic, pvalue in self.results]
         if (row := self.adjusted) and adjusted is None:
             yield Note(
                 "This is the plain test, but the file's verdict came from the adjusted test, with "
@@ -67,8 +68,7 @@ def encoded(settings: Settings, r: Any, tests: Sequence[MonteCarloTest], remarks
     data |= {
         "ppwidgets": __version__,
         "results": rows,
-        **{n: to_data(getattr(settings, n)) for n in ("summary", "null", "nsim", "seed")},
-        "as_recorded": settings.as_recorded,
+        **{n: to_data(x) for n, x in values(settings, "simulation").items() if n not in _LONG},
         **{n: x for n, x in values(settings, "adjustment").items() if x is not None},
         "judging": {n: to_data(x) for n, x in values(settings, "judging", "display").items()},
         "r_is_default": settings.r is None,

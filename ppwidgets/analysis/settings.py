@@ -93,7 +93,7 @@ class Settings:
 
 
 _FIELDS = {each.name: each for each in fields(Settings)}
-DEFAULTS = {name: each.default for name, each in _FIELDS.items()}
+DEFAULTS: dict[str, Any] = {name: each.default for name, each in _FIELDS.items()}
 
 
 def names(*roles: str) -> tuple[str, ...]:

@@ -101,7 +101,9 @@ def _keeps_null(saved: Analysis, summary: Summary) -> bool:
 def _resume(options: argparse.Namespace, saved: Analysis, pattern: Pattern) -> Any:
     """Take up a saved adjusted test. Gives its fit if the flags call for making it again."""
     row = (saved.record and saved.record.adjusted) or {}
-    is_stale = options.fit_range or options.update or pattern is not saved.pattern
+    is_stale = saved.null.fitted and (
+        options.fit_range or options.update or pattern is not saved.pattern
+    )
     options.adjust = saved.adjust if options.adjust is None else options.adjust
     options.flags["null_flag"] = row.get("null_flag")
     options.flags["fit_range_flag"] = options.fit_range or row.get("fit_range_flag")

@@ -24,13 +24,13 @@ def _test_caveats(test: RankedResult, alpha: float) -> Iterator[Note]:
     if not _is_within_reach(test, alpha):
         needed = fewest_simulations(alpha, test._tails)
         text = f"The {percent(alpha)} level needs at least {counted(needed, 'simulation')}."
-        yield Note(text, code="too-few-simulations", cure=_more(needed))
+        yield Note(text, code="too-few-simulations", cure=_more(test, needed))
     elif low <= alpha < high:
         yield Note(
             f"The Monte Carlo interval of the p-value includes {format_pvalue(alpha, alpha)}, so "
             "another seed could change the verdict. Run more simulations.",
             code="borderline",
-            cure=_more(10 * test.nsim + 9),
+            cure=_more(test, 10 * test.nsim + 9),
         )
     if (test.null_distribution == test.statistic).all():
         yield Note(
@@ -58,7 +58,9 @@ def _test_caveats(test: RankedResult, alpha: float) -> Iterator[Note]:
         )
 
 
-def _more(nsim: int) -> Cure | None:
+def _more(test: RankedResult, nsim: int) -> Cure | None:
+    if isinstance(test, AdjustedTest):  # its time grows with the square
+        return Cure(f"Run {nsim:,} refits", {"adjust": nsim}) if nsim < 1000 else None
     return Cure(f"Run {nsim:,} simulations", {"nsim": nsim}) if nsim <= _MOST_OFFERED else None
 
 
@@ -162,12 +164,13 @@ def caveats_beside(
     analysis: Analysis, test: MonteCarloTest, band: Envelope | None, alpha: float
 ) -> list[Note]:
     """Those of the test that gives an analysis its verdict, by default beside its own band."""
+    is_adjusted = isinstance(test, AdjustedTest)
     if band is None and analysis.has_band:
         band = analysis.band()
+    if is_adjusted and band is not None and band.is_global:
+        band = None  # the test is meant to overrule it, so a disagreement is no cause for caution
     found = caveats(test, envelope=band, pattern=analysis.pattern, alpha=alpha)
-    if isinstance(test, AdjustedTest):
-        # It is meant to overrule the band, so a disagreement is no cause for caution.
-        found = [note for note in found if note.code not in ("band-disagrees", "not-a-scale")]
+    if is_adjusted:
         text = (
             "The envelope and the plain tests do not allow for the fit, so they are conservative."
         )

@@ -69,6 +69,12 @@ def test_the_cure_of_a_conservative_test(pattern):
     assert analysis.replace(alpha=0.001).cured(note).adjust == 999
 
 
+def test_too_few_refits_are_cured_by_more_refits(pattern):
+    analysis = ppw.Analysis(pattern, null=ppw.Poisson(), nsim=39, r=R, seed=1, adjust=5)
+    note = next(note for note in ppw.caveats(analysis) if note.code == "too-few-simulations")
+    assert analysis.cured(note) == analysis.replace(adjust=19)
+
+
 @pytest.mark.parametrize("null", [ppw.CSR(), ppw.Poisson(50), ppw.Thomas(15, 0.03, 6)])
 def test_a_model_that_owes_nothing_to_the_data_is_refused(pattern, null):
     with pytest.raises(ppw.InputError, match="fitted to the data"):

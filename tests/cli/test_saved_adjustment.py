@@ -77,3 +77,10 @@ def test_an_edited_fit_is_noticed(analyze):
     text = Path("out.json").read_text()
     Path("out.json").write_text(text.replace(repr(saved.kappa), "40.0"))
     assert "differs from the saved one" in analyze("out.json")
+
+
+def test_update_sharpens_the_trend_of_an_adjusted_test(analyze):
+    flags = f"{FLAGS} --summary InhomogeneousL(bandwidth=0.3) --null InhomogeneousPoisson"
+    today = analyze(f"{flags}(bandwidth=0.3)")
+    assert analyze(f"{flags}(bandwidth=0.3,sharpen=False)") != today
+    assert analyze("out.json --update") == today
