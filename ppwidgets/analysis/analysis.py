@@ -234,10 +234,10 @@ class Analysis(Settings, Noted, ReadOnlyArrays):
         self, method: str = "two-stage", report: Callable[[float], object] | None = None, **how: Any
     ) -> AdjustedTest:
         """Run the adjusted test anew. `report` is told the share of the refits that is begun."""
-        options = dict(self.adjusted_options(), method=method, r=self.run(**how).r)
+        options, r = dict(self.adjusted_options()), self.run(**how).r
         fit = options.pop("fit")
         told = fit if report is None else counting(fit, options["nsim"] + 1, report)
-        test = adjusted_test(self.pattern, self.summary, told, **options, **how)
+        test = adjusted_test(self.pattern, self.summary, told, method=method, r=r, **options, **how)
         # Scripts can write the fit, but not its counter.
         return test if told is fit else dataclasses.replace(test, _fit=fit)
 

@@ -115,6 +115,21 @@ def test_a_fit_is_flagged_and_one_click_gives_the_adjusted_test(explore, tmp_pat
     assert "two-stage" not in verdict(explorer)["sentence"]
 
 
+def test_adjust_is_a_trait_that_other_changes_drop(explore):
+    explorer = explore(null=ppw.Poisson(), adjust=19)
+    explorer.centered = False
+    assert verdict(explorer)["sentence"] == ppw.verdict(explorer.analysis)
+    assert "two-stage" in verdict(explorer)["sentence"]
+    explorer._act("stop")
+    assert explorer.adjust is None
+    explorer.adjust = 19
+    assert "two-stage" in verdict(explorer)["sentence"]
+    explorer.null = ppw.CSR()
+    assert explorer.adjust is None and "two-stage" not in verdict(explorer)["sentence"]
+    with pytest.raises(ppw.InputError, match="fitted to the data"):
+        explorer.adjust = 19
+
+
 def test_a_stray_click_is_the_caution_that_shows(explore):
     explorer = explore(ppw.datasets.load("cells").replace(notes=["Dropped 4 points."]), nsim=199)
     assert verdict(explorer)["cautions"][0] == "Dropped 4 points."
