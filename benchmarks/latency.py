@@ -26,7 +26,7 @@ from tests.browser.harness import open_session
 
 BARE, DRAG = "bare bqplot drag", "drag: curve and p"
 FIRST, FINAL = "add: first band", "add: final band"
-TARGETS = {DRAG: 2, FIRST: 4, FINAL: 12}
+TARGETS = {DRAG: 2.2, FIRST: 4, FINAL: 10}
 
 # The last point is the one that is dragged, and so lies on top.
 _POINTS = """
@@ -44,22 +44,25 @@ bq.Figure(marks=[line, points], animation_duration=0)
 """
 _EXPLORER = "ppw.Explorer(ppw.Pattern(xy, ppw.Rectangle(0, 100, 0, 100)), rng=1)"
 
-# Each condition is JavaScript over `$`, a query, and `old`, the state before the event.
+# Each condition is JavaScript over `$`, a query; `drawn`, the path of a layer; and `old`, the
+# state before the event.
 _ARM = """([eventName, conditions]) => {
   const root = document.querySelector(".jp-Notebook .jp-OutputArea");
   const $ = (selector) => root.querySelector(selector);
+  const drawn = (name) => [...root.querySelectorAll(".ppw-plot-side .curve")]
+    .find((curve) => curve.textContent === name)?.firstChild.getAttribute("d");
   const old = {
     line: $("path.line")?.getAttribute("d"),
-    curve: $('[data-layer="observed"]'),
+    curve: drawn("observed"),
     chip: $(".ppw-chip"),
-    points: $("svg[data-points]")?.dataset.points,
+    points: $("[data-points]")?.dataset.points,
   };
   let began;
   addEventListener(eventName, (event) => (began = event.timeStamp), { once: true, capture: true });
   window.latencies = Promise.all(conditions.map((source) => new Promise((resolve, reject) => {
-    const holds = new Function("$", "old", `return ${source}`);
+    const holds = new Function("$", "drawn", "old", `return ${source}`);
     const observer = new MutationObserver(() => {
-      if (began === undefined || !holds($, old)) return;
+      if (began === undefined || !holds($, drawn, old)) return;
       observer.disconnect();
       requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - began) / 1000)));
     });
@@ -68,12 +71,13 @@ _ARM = """([eventName, conditions]) => {
   })));
 }"""
 _IS_FINAL = '$(".ppw-verdict").dataset.state === "final" && $(".ppw-chip") !== old.chip'
-_HAS_NEW_BAND = '$(`svg[data-points="${Number(old.points) + 1}"] [data-layer="band"]`)'
+_HAS_NEW_CURVE = 'drawn("observed") && drawn("observed") !== old.curve && drawn("band")'
+_HAS_NEW_BAND = '$(`[data-points="${Number(old.points) + 1}"]`) && ' + _HAS_NEW_CURVE
 _CONDITIONS = {
     BARE: '$("path.line").getAttribute("d") !== old.line',
-    DRAG: f"$('[data-layer=\"observed\"]') !== old.curve && {_IS_FINAL}",
+    DRAG: f"{_HAS_NEW_CURVE} && {_IS_FINAL}",
     FIRST: _HAS_NEW_BAND,
-    FINAL: f"{_HAS_NEW_BAND} && $('svg[data-nsim=\"999\"]') && {_IS_FINAL}",
+    FINAL: f"{_HAS_NEW_BAND} && $('[data-nsim=\"999\"]') && {_IS_FINAL}",
 }
 _WARM_UP = 3  # gestures that are not counted
 

@@ -18,6 +18,11 @@ def save_picture(name, subject):
         Image.open(path).convert("RGB").quantize(dither=Image.Dither.NONE).save(path, optimize=True)
 
 
+def layer(name):
+    """The selector of the path that draws a chart's layer."""
+    return f'.curve:has(> .curve_label:text-is("{name}")) > .line'
+
+
 class ExplorerDriver:
     """The first Explorer inside a locator or a page."""
 
@@ -27,8 +32,9 @@ class ExplorerDriver:
         self.verdict = self.root.locator(".ppw-verdict")
         self.sentence = self.root.locator(".ppw-sentence")
         self.outdated = self.verdict.get_by_text("Out of date")
-        self.plot = self.root.locator(".ppw-plot-side .ppw-chart-box > svg")
-        self.observed = self.plot.locator('[data-layer="observed"]')
+        self.plot = self.root.locator(".ppw-plot-side .ppw-chart")
+        self.area = self.plot.locator(".ppw-chart-area")
+        self.observed = self.plot.locator(layer("observed"))
         self.tab = self.root.locator(".ppw-tab")
 
     def answered(self):
@@ -44,6 +50,7 @@ class ExplorerDriver:
 
     @property
     def curve(self):
+        self.page.evaluate("new Promise(requestAnimationFrame)")  # bqplot draws in the next frame
         return self.observed.get_attribute("d")
 
     def chip(self, test):
@@ -78,9 +85,7 @@ class ExplorerDriver:
     def drag_handle(self, end, share):
         """Drag "Start" or "End" to this share of the way from the one to the other."""
         self.handle(end).scroll_into_view_if_needed()
-        boxes = {
-            name: self.handle(name).locator("rect").bounding_box() for name in ("Start", "End")
-        }
+        boxes = {name: self.handle(name).bounding_box() for name in ("Start", "End")}
         x = {name: box["x"] + box["width"] / 2 for name, box in boxes.items()}
         y, mouse = boxes[end]["y"] + 8, self.page.mouse
         mouse.move(x[end], y)

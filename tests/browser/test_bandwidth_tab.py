@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.explorers import ExplorerDriver
+from tests.browser.explorers import ExplorerDriver, layer
 
 
 def test_the_tab_shows_the_cores_trace(lab):
@@ -10,7 +10,7 @@ def test_the_tab_shows_the_cores_trace(lab):
     explorer = ExplorerDriver(lab.run(f"ppw.Explorer({parts}, test='dclf', nsim=99, rng=1)"))
     explorer.finish()
     explorer.open("Trend")
-    expect(explorer.tab.locator('[data-layer="observed"]')).to_be_visible()
+    expect(explorer.tab.locator(layer("observed"))).to_be_visible()
     shown = explorer.tab.locator("tr > :nth-child(2)").all_text_contents()[1:]
     expected = lab.evaluate(f"ppw.bandwidth_trace({parts}, nsim=99, rng=1).pvalue.tolist()")
     assert list(map(float, shown)) == expected

@@ -9,18 +9,18 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.checks import MARKUP, assert_markup_is_text, unexplained_controls
-from tests.browser.explorers import ExplorerDriver, save_picture
+from tests.browser.explorers import ExplorerDriver, layer, save_picture
 from tests.browser.maps import MapDriver
 from tests.browser.server import REPOSITORY
 
 TABS = {
     "Data": ".ppw-loader button",
     "Test settings": "input",
-    "Tests by range": '[data-layer="critical"]',
-    "Null distribution": '[data-layer="simulated"]',
+    "Tests by range": layer("critical"),
+    "Null distribution": layer("simulated"),
     "Simulations": "text=Simulation 5",
-    "Corrections": '[data-layer="Translation"]',
-    "Confidence band": '[data-layer="confidence"]',
+    "Corrections": layer("Translation"),
+    "Confidence band": layer("confidence"),
     "More tests": "table",
     "Export": "text=Show code",
     "Guide": "text=Measure the pattern",
@@ -143,7 +143,7 @@ def test_stop_and_go_on(lab):
     explorer.finish()
     explorer.choose("Simulations", "499")
     expect(explorer.sentence).to_contain_text("Provisionally")
-    expect(explorer.plot.locator('[data-layer="band"]')).to_be_visible()
+    expect(explorer.plot.locator(layer("band"))).to_be_visible()
     explorer.press("Stop")
     expect(explorer.sentence).to_contain_text("Working out")
     lab.execute("null.gate.set()")
@@ -159,7 +159,7 @@ def test_the_old_verdict_goes_while_the_new_one_is_worked_out(lab):
     expect(explorer.verdict).not_to_contain_text("p =")
     lab.execute("null.gate.set()")
     explorer.finish()
-    expect(explorer.plot).to_have_attribute("data-points", "43")
+    expect(explorer.area).to_have_attribute("data-points", "43")
 
 
 def test_the_old_verdict_fades_if_python_does_not_answer(lab):
@@ -266,7 +266,7 @@ def test_two_explorers_in_one_notebook(lab):
     lab.execute("redwood.close()")
     expect(lab.page.locator(".ppw-explorer")).to_have_count(1)
     first.map.click(0.5, 0.1)
-    expect(first.plot).to_have_attribute("data-points", "43")
+    expect(first.area).to_have_attribute("data-points", "43")
 
 
 def test_the_tool_that_the_docs_compose(lab):
@@ -274,7 +274,7 @@ def test_the_tool_that_the_docs_compose(lab):
     lab.page.set_viewport_size({"width": 1366, "height": 2000})
     tool = lab.run(re.findall(r"```python\n(.*?)```", page, re.S)[-1])
     the_map = MapDriver(tool)
-    expect(tool.locator('[data-layer="critical"]')).to_have_count(2)
+    expect(tool.locator(layer("critical"))).to_have_count(2)
     save_picture("own-tool", tool.locator(".widget-vbox").first)
     the_map.click(5, 50)
     the_map.drag((5, 50), (50, 5))

@@ -23,7 +23,7 @@ RECORD_FRAMES = """(root, event) => {
 }"""
 # Python hears nothing, so whatever the page shows is the browser's own doing.
 DEAFEN = """
-for part in (explorer.editor, explorer._chart, explorer._summary_picker):
+for part in (explorer.editor, explorer._chart._overlay, explorer._summary_picker):
     part._msg_callbacks.callbacks.clear()
 """
 EDITS = {

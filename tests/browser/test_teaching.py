@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.checks import MARKUP, assert_markup_is_text, unexplained_controls
+from tests.browser.explorers import layer
 from tests.browser.harness import WINDOW
 
 VISIBLE_HEIGHT = 600  # below a cell of one line, in the harness's window
@@ -88,7 +89,7 @@ def test_inspector(lab):
 
 
 def test_envelope_builder(lab):
-    lesson = show(lab, "ppw.EnvelopeBuilder(rng=1)", "[data-layer=observed]")
+    lesson = show(lab, "ppw.EnvelopeBuilder(rng=1)", layer("observed"))
     press(lesson, "Add 1")
     expect(lesson).to_contain_text("1 simulation so far")
     lab.page.keyboard.press("Enter")
@@ -114,7 +115,7 @@ def test_envelope_builder(lab):
 
 
 def test_power_lab(lab):
-    lesson = show(lab, "ppw.PowerLab(rng=1, nsim=19, replicates=10**6)", "[data-layer=mad-error]")
+    lesson = show(lab, "ppw.PowerLab(rng=1, nsim=19, replicates=10**6)", layer("mad-error"))
     expect(lesson.get_by_role("progressbar")).to_be_visible()
     press(lesson, "Stop")
     expect(lesson).to_contain_text("of 1,000,000 simulated data sets (stopped)")

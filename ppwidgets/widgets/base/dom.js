@@ -11,6 +11,13 @@ export function element(tag, settings = {}, ...children) {
   return node;
 }
 
+export function svgNode(tag, attributes = {}, text = "") {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  if (text) node.textContent = text;
+  return node;
+}
+
 export function button(words, title, onclick, settings = {}) {
   return element("button", { type: "button", title, onclick, ...settings }, words);
 }

@@ -1,4 +1,4 @@
-"""An SVG chart, and the scenes that it draws."""
+"""A bqplot chart, and the scenes that it draws."""
 
 from ...reporting.scenes import Scene, axis, layer, message_scene, scene
 from .chart import Chart

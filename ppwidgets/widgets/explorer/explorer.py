@@ -114,6 +114,11 @@ class Explorer(Settings, Panel):
     def _check_tab(self, proposal: Any) -> str:
         return choice("tab", proposal.value, TABS)
 
+    @property
+    def figure(self) -> Any:
+        """The main plot, a `bqplot.Figure`. Marks that you add stay."""
+        return self._chart.figure
+
     def wait(self) -> CurveSet:
         """Block until the simulations are done, and return what `monte_carlo` would.
 

@@ -1,6 +1,10 @@
 // Axes that hug the window, with coordinates written in full however large they are.
 
-import { roundStep } from "../charts/scales.js";
+function roundStep(span, count) {
+  const rough = span / count;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  return power * [1, 2, 5, 10].find((factor) => factor * power >= rough * 0.999);
+}
 
 export const AXIS_ROOM = { left: 30, top: 3, right: 6, bottom: 18 };
 

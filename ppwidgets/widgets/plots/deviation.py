@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import bqplot
 import traitlets
 
 from ..._base.errors import InputError
@@ -43,14 +44,24 @@ class ChartRow(Panel):
         super().__init__(**traits)
         self.add_class("ppw-chart-row")
 
+    @property
+    def figures(self) -> list[bqplot.Figure]:
+        """The bqplot figure of each chart."""
+        return [chart.figure for chart in self.children]
+
+    @property
+    def figure(self) -> bqplot.Figure | None:
+        """The first of `figures`."""
+        return next(iter(self.figures), None)
+
     def show(self, scenes: Sequence[Scene]) -> None:
         charts = list(self.children)
         while len(charts) < len(scenes):
             charts.append(Chart())
             charts[-1].observe(lambda change: setattr(self, "radius", change.new), "radius")
-        self.children = charts[: len(scenes)]
         for chart, scene in zip(charts, scenes, strict=False):
             chart.scene = scene
+        self.children = charts[: len(scenes)]
         for spare in charts[len(scenes) :]:
             spare.close()
 
@@ -74,6 +85,8 @@ class DeviationPlot(Judging, ChartRow):
     ----------
     radius : float or None
         The distance that the user points at.
+    figure, figures : bqplot.Figure, and a list of them
+        The first chart, and all of them. Marks that you add stay.
 
     Examples
     --------

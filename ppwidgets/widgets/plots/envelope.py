@@ -34,6 +34,8 @@ class EnvelopePlot(Judging, Chart):
     ----------
     radius : float or None
         The distance that the user points at. Link it to a `PatternEditor`'s.
+    figure : bqplot.Figure
+        The chart. Marks that you add stay.
 
     Examples
     --------

@@ -1,7 +1,6 @@
 // The lineup's maps. Until the pick, `outcome` is empty and the panels differ only in their points.
 
-import { element, watch, widget } from "../base/dom.js";
-import { svgNode } from "../charts/layers.js";
+import { element, svgNode, watch, widget } from "../base/dom.js";
 
 const COUNT = 20;
 

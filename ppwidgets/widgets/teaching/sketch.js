@@ -1,7 +1,6 @@
 // Draws the shapes that Python sends, and reports how the two handles are moved.
 
-import { element, watch, widget } from "../base/dom.js";
-import { svgNode } from "../charts/layers.js";
+import { element, svgNode, watch, widget } from "../base/dom.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const HANDLES = {

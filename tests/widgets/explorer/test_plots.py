@@ -14,7 +14,7 @@ def curves():
 @pytest.mark.parametrize("kind", ["mad", "erl", "pointwise", "quantile", "ripley"])
 def test_the_band_that_is_drawn_is_the_cores(keep, curves, kind):
     plot = keep(ppw.EnvelopePlot(curves, kind=kind, centered=False))
-    plot._handle_custom_msg({"event": "range", "value": [0.05, 0.2]}, [])
+    plot._overlay._handle_custom_msg({"event": "range", "value": [0.05, 0.2]}, [])
     band, drawn = curves.envelope(kind, interval=(0.05, 0.2)), layers(plot)
     for name, expected in (("x", band.r), ("lower", band.lower), ("upper", band.upper)):
         np.testing.assert_array_equal(drawn["band"][name], expected)

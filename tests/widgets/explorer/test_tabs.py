@@ -117,5 +117,5 @@ def test_pointing_at_a_chart_shows_the_radius_on_the_map(explore):
     explorer = explore()
     for chart in (explorer._chart, open_tab(explorer, "range").result.children[1]):
         for value in (0.1, None):
-            chart._handle_custom_msg({"event": "point", "value": value}, [])
+            chart._overlay._handle_custom_msg({"event": "point", "value": value}, [])
             assert explorer.editor.radius == value
