@@ -15,8 +15,7 @@ _FILL_OPACITY = {"band": 0.2, "bars": 0.5}
 
 
 def column(layer: Mapping[str, Any], key: str) -> Floats:
-    values = layer.get(key, ())
-    return np.frombuffer(values) if isinstance(values, bytes) else np.asarray(values, dtype=float)
+    return np.asarray(layer.get(key, ()), dtype="<f8")
 
 
 def round_step(span: float, count: int) -> float:
@@ -111,7 +110,6 @@ class Layers(bqplot.Lines):
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(fill="inside", stroke_width=1.8, enable_hover=False, **traits)
-        self.preserve_domain = {"x": True, "y": True}
         self._chosen: dict[tuple[str, str], str] = {}
         self._is_drawing = False
         self.observe(self._keep_choice, ["colors", "fill_colors"])
