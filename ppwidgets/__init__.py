@@ -4,9 +4,11 @@ import importlib as _importlib
 import sys as _sys
 import typing as _typing
 
+from . import testing
 from ._base.errors import InputError, PatternWarning
 from ._base.moved import MovedModules as _MovedModules
 from ._base.notes import Note
+from ._base.parameters import parameter
 from ._base.version import __version__
 from .analysis import Analysis
 from .inference import (
@@ -51,7 +53,7 @@ from .models import (
     Thomas,
     ToroidalShift,
 )
-from .patterns import Circle, MultiPolygon, Pattern, Polygon, Rectangle, Window
+from .patterns import Circle, MultiPolygon, Pattern, PatternBatch, Polygon, Rectangle, Window
 from .summaries import (
     PCF,
     ClarkEvans,
@@ -135,6 +137,7 @@ __all__ = [
     "Note",
     "NullModelPicker",
     "Pattern",
+    "PatternBatch",
     "PatternEditor",
     "PatternLoader",
     "PatternMap",
@@ -165,6 +168,7 @@ __all__ = [
     "methods_paragraph",
     "monte_carlo",
     "normal_envelope",
+    "parameter",
     "plot",
     "power",
     "read",
@@ -172,6 +176,7 @@ __all__ = [
     "ripley_envelope",
     "script",
     "simulations_needed",
+    "testing",
     "verdict",
     "write",
 ]

@@ -1,6 +1,8 @@
 """The README and the docs: their examples run, their links lead somewhere."""
 
 import re
+import sys
+import types
 import warnings
 from pathlib import Path
 
@@ -33,7 +35,8 @@ def anchors(page):
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(values, "_registry", dict(values._registry))  # examples define classes
-    names = {"__name__": "__example__"}
+    monkeypatch.setitem(sys.modules, "__example__", types.ModuleType("__example__"))  # to pickle
+    names = vars(sys.modules["__example__"])
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)

@@ -19,16 +19,15 @@ PAGES = {
     "analysis": "Analyses",
     "reporting": "Figures and reports",
     "widgets": "Widgets",
+    "testing": "Your own classes",
 }
 # What the package's own folders ask of each other. These may change.
 HOOKS = frozenset(
     [
-        *("prepare", "too_small", "local_terms", "from_moment", "under_csr", "suggested"),
-        *("distances", "default_distances", "corrections_for", "with_correction", "parameters"),
-        *("correction_words", "correction_citations", "directions", "symbol", "types"),
-        *("expected_count", "uses_locations", "geometry", "to_local", "from_local"),
-        *("is_spanned_by", "prepare_recorded", "recording_of", "has_steady_variance"),
-        *("clustered_side",),
+        *("too_small", "local_terms", "from_moment", "distances", "parameters", "expected_count"),
+        *("corrections_for", "with_correction", "correction_words", "correction_citations"),
+        *("geometry", "to_local", "from_local", "is_spanned_by"),
+        *("prepare_recorded", "prepare_curves", "recording_of"),
         *("test_options", "envelope_kind", "has_band", "to_bytes", "from_bytes"),
         *("plain_test", "adjusted_options", "run_adjusted", "record", "differences"),
         *("shares_curves", "tests"),
@@ -99,7 +98,8 @@ def _entry(name: str, thing: Any) -> str:
 
 def public_things(folder: str) -> Iterator[tuple[str, Any]]:
     """Each public name of a folder, as it follows `ppw.`, with what it stands for."""
-    for name in importlib.import_module(f"ppwidgets.{folder}").__all__:
+    module = importlib.import_module(f"ppwidgets.{folder}")
+    for name in ("parameter", "testing") if module is ppw.testing else module.__all__:
         thing = getattr(ppw, name)
         if inspect.ismodule(thing):
             yield from ((f"{name}.{part}", getattr(thing, part)) for part in thing.__all__)

@@ -4,7 +4,7 @@ import dataclasses
 import math
 import numbers
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -93,6 +93,12 @@ def parameter(
     choices: Mapping[str, str] | None = None,
     aliases: Mapping[str, str] | None = None,
 ) -> Any:
-    """Declare a field of a `Value`. None is accepted exactly where it is the default."""
+    """Declare an argument of your own summary or model: it is checked, saved and given a control.
+
+    `kind` is one of those in [Your own summary or model](../extending.md#parameters). None is
+    accepted exactly where it is the default.
+    """
+    if kind not in get_args(Kind):
+        raise unknown("kind of parameter", kind, get_args(Kind))
     described = Parameter(label, kind, help, choices or {}, aliases or {})
     return dataclasses.field(default=default, kw_only=kw_only, metadata={"parameter": described})

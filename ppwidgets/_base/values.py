@@ -68,8 +68,8 @@ class Value(ReadOnlyArrays):
         return to_code(self, strict=False)
 
 
-def is_own(cls: type) -> bool:
-    """Whether the class is a user's own."""
+def is_own(cls: Any) -> bool:
+    """Whether the class or function is a user's own."""
     return not cls.__module__.startswith("ppwidgets.")
 
 

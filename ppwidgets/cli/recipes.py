@@ -73,10 +73,6 @@ def matching_type(text: str, types: list[Any], column: str) -> Any:
     raise unknown(f"type in column {column!r}:", text, types)
 
 
-def _offered(base: Any) -> list[Any]:
-    return concrete_subclasses(base)
-
-
 def _fields(cls: type[Value]) -> list[dataclasses.Field[Any]]:
     fields = (field for field in dataclasses.fields(cls) if field.name in cls.parameters())
     return sorted(fields, key=lambda field: field.kw_only is True)
@@ -128,7 +124,7 @@ def _built(cls: Any, arguments: dict[str, str], pattern: Pattern | None, by: str
         return matching_type(text, types_in(marks, by), resolve_column(marks, by))
 
     def model(text: str) -> Model:
-        return _built(*_parsed(text, "null model", _offered(Model)), pattern, by)
+        return _built(*_parsed(text, "null model", concrete_subclasses(Model)), pattern, by)
 
     readers: dict[str, Callable[[str], Any]] = {
         "type": label,
@@ -161,7 +157,7 @@ def window_from(text: str) -> Window | str:
 
 
 def summary_from(text: str, pattern: Pattern, by: str | None) -> Summary:
-    cls, arguments = _parsed(text, "--summary", _offered(Summary))
+    cls, arguments = _parsed(text, "--summary", concrete_subclasses(Summary))
     if "inner" in arguments:
         arguments.setdefault("correction", "buffer")
     return _built(cls, arguments, pattern, by)
@@ -169,7 +165,7 @@ def summary_from(text: str, pattern: Pattern, by: str | None) -> Summary:
 
 def null_from(text: str, pattern: Pattern, by: str | None) -> Model | functools.partial[Model]:
     """The model; or, if it can be fitted and has none of its parameters, its fitting function."""
-    cls, arguments = _parsed(text, "--null model", _offered(Model))
+    cls, arguments = _parsed(text, "--null model", concrete_subclasses(Model))
     if not hasattr(cls, "fit") or arguments.keys() & set(_required(cls)):
         return _built(cls, arguments, pattern, by)
     offered = [
@@ -182,8 +178,8 @@ def null_from(text: str, pattern: Pattern, by: str | None) -> Model | functools.
 
 def catalog() -> str:
     """The summaries and null models with their parameters, for --help."""
-    models = (f"{_usage(cls)}{' *' * hasattr(cls, 'fit')}" for cls in _offered(Model))
-    summaries = map(_usage, _offered(Summary))
+    models = (f"{_usage(cls)}{' *' * hasattr(cls, 'fit')}" for cls in concrete_subclasses(Model))
+    summaries = map(_usage, concrete_subclasses(Summary))
     return "\n\n".join(
         "\n  ".join(lines)
         for lines in (["summaries:", *summaries], ["null models (* can be fitted):", *models])

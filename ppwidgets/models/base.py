@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from abc import ABC, abstractmethod
+from abc import ABC
 from collections.abc import Callable
 from typing import Any, ClassVar, Self, TypeAlias
 
@@ -13,12 +13,12 @@ from .._base.errors import InputError
 from .._base.limits import MAX_POINTS
 from .._base.streams import RandomSource, generator, resolve_seed, simulation_keys
 from .._base.threads import checkpoint
-from .._base.values import Value
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.polygons import as_window
 from ..patterns.recording import Recording
 from ..summaries.base import Summary
+from ..summaries.described import Described, Question
 from .fit_record import Fit
 
 # Takes one random key for each simulation and returns the patterns. It is thread-safe.
@@ -31,20 +31,25 @@ CurveSampler: TypeAlias = Callable[[Keys], tuple[Floats, int]]
 _SINGLE_STREAM = 2**31
 
 
-class Model(Value, ABC):
+class Model(Described, ABC):
     """A random process that makes point patterns.
 
     A simulated pattern depends only on its key, never on the others in its batch.
+    To [add your own](../extending.md), give a subclass a `title` and `draw`.
     """
 
-    title: ClassVar[str]  # a class with a title of its own is offered by the pickers
-    citations: ClassVar[tuple[str, ...]] = ()  # as "Thomas 1949"
+    answers: ClassVar[Question | None] = None  # the `Summary.question` that it is made for
+    keeps_types: ClassVar[bool] = True  # if False, pickers withhold it from summaries of types
 
     # How the parameters were fitted. It is a field only of the models that can be.
     fitted = None
 
     _moves_points: ClassVar[bool] = True
     _has_independent_points: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        self._require_one_of("draw", Model)
+        super().__post_init__()
 
     def simulate(self, pattern_or_window: Any, rng: RandomSource = None) -> Pattern:
         """One simulated pattern: a `Pattern` in the given window, or in the pattern's.
@@ -57,9 +62,23 @@ class Model(Value, ABC):
             vars(made).pop("_rounding", None)
         return made
 
-    @abstractmethod
+    def draw(self, pattern: Pattern, rng: np.random.Generator) -> Pattern:
+        """One pattern in `pattern.window`, random only through `rng`. Define this or `prepare`."""
+        raise NotImplementedError(f"Call {self!r}.simulate(pattern, rng).")
+
     def prepare(self, pattern: Pattern) -> Sampler:
         """Refuse what cannot be simulated, and do the work that all simulations share."""
+
+        def one(key: np.uint64) -> Pattern:
+            result = self.draw(pattern, generator(key))
+            if not isinstance(result, Pattern) or result.window != pattern.window:
+                raise InputError(
+                    "The null model must return a ppw.Pattern in pattern.window, but it "
+                    f"returned {result!r:.200}."
+                )
+            return result
+
+        return lambda keys: PatternBatch.from_patterns([one(key) for key in keys])
 
     def prepare_recorded(self, recording: Recording) -> Sampler:
         """`prepare` for the recording's pattern, with each simulation recorded as that was."""
@@ -89,7 +108,7 @@ class Model(Value, ABC):
     @property
     def uses_locations(self) -> bool:
         """False if simulations depend only on the pattern's window, count and marks."""
-        return False
+        return type(self).prepare is Model.prepare  # `draw` may look at anything
 
     @property
     def is_estimated(self) -> bool:
@@ -123,9 +142,12 @@ class Model(Value, ABC):
         return repr(self)
 
     @classmethod
-    def suggested(cls, pattern: Pattern) -> Self | None:
-        """A sensible instance for a picker to start from, or None if the class does not apply."""
-        return cls()
+    def _answering(cls, summary: Summary) -> Self | None:
+        """The default null of a summary whose question this class `answers`, if it can be that."""
+        return None
+
+    def _require_usable(self, summary: Summary, pattern: Pattern) -> None:
+        """Refuse to be the default where the test could not run."""
 
 
 class UncorrelatedModel(Model):
@@ -147,6 +169,8 @@ class FittableModel(Model):
 
     # The parameters that shape the pattern. `_with_intensity` sets the remaining one.
     _searched: ClassVar[tuple[str, ...]]
+    _needs_fitting = True
+    keeps_types = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -161,10 +185,6 @@ class FittableModel(Model):
         if "fitted" in changes or changed == self:
             return changed
         return dataclasses.replace(changed, fitted=None)
-
-    @property
-    def _needs_fitting(self) -> bool:
-        return True
 
     def _with_intensity(self, intensity: float) -> Self | None:
         """A copy with about this intensity, or None if the `_searched` values rule it out."""
@@ -265,26 +285,14 @@ def check_count(model: Model, expected: float, cure: str) -> None:
 class CustomModel(Model):
     """Wraps a user's object that has ``simulate(pattern, rng)``."""
 
+    explanation = ""
     source: Any
-
-    @property
-    def uses_locations(self) -> bool:
-        return True
 
     def describe(self) -> str:
         return f"the custom model {type(self.source).__name__}"
 
-    def prepare(self, pattern: Pattern) -> Sampler:
-        def one(key: np.uint64) -> Pattern:
-            result = self.source.simulate(pattern, rng=generator(key))
-            if not isinstance(result, Pattern) or result.window != pattern.window:
-                raise InputError(
-                    "The null model's simulate(pattern, rng) must return a ppw.Pattern in "
-                    f"pattern.window, but it returned {result!r:.200}."
-                )
-            return result
-
-        return lambda keys: PatternBatch.from_patterns([one(key) for key in keys])
+    def draw(self, pattern: Pattern, rng: np.random.Generator) -> Any:
+        return self.source.simulate(pattern, rng=rng)
 
 
 def as_model(null: Any) -> Model:

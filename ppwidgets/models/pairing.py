@@ -1,48 +1,35 @@
-"""The null model that asks the question for which a summary is made."""
+"""The null model that answers the question for which a summary is made."""
 
-from .._base.errors import InputError
+from typing import get_args
+
+from .._base.errors import InputError, unknown
+from .._base.values import concrete_subclasses, is_own
 from ..patterns import Pattern
-from ..summaries import KDifference, Summary
-from .base import Model, takes_intensity
+from ..summaries import Summary
+from ..summaries.described import Question
+from .base import Model, as_model
 from .poisson.homogeneous import CSR
-from .poisson.inhomogeneous import InhomogeneousPoisson
-from .types.independence import ToroidalShift
-from .types.labeling import RandomLabeling
-from .types.random_shift import RandomShift, require_comparable
 
-# Edge corrections that random shifts cannot always make in their smaller windows.
-_FOR_RECTANGLES = ("toroidal", "getis-franklin", "haase", "diggle")
-_NOT_FOR_OVERLAPS = ("none", "buffer")
+
+def answer_to(summary: Summary) -> Model:
+    """The built-in model for the summary's question. Defining a model changes no default."""
+    if (question := summary.question) not in get_args(Question):
+        raise unknown("question", question, get_args(Question))
+    able = (c for c in concrete_subclasses(Model) if c.answers == question and not is_own(c))
+    return next(filter(None, (cls._answering(summary) for cls in able)), CSR())
 
 
 def suited_null(summary: Summary) -> Model:
     """The default null model of a summary."""
-    by = getattr(summary, "by", None)
-    if isinstance(summary, KDifference):
-        return RandomLabeling(by)
-    if len(summary.types) == 2:
-        correction = getattr(summary, "correction", None)
-        if correction in _FOR_RECTANGLES:
-            return ToroidalShift(summary.types[0], by)
-        if correction not in _NOT_FOR_OVERLAPS:
-            return RandomShift(summary.types[0], by)
-    if takes_intensity(summary):
-        intensity = getattr(summary, "intensity", None)
-        if intensity is None:
-            return InhomogeneousPoisson(bandwidth=getattr(summary, "bandwidth", None))
-        if callable(intensity):
-            return InhomogeneousPoisson(intensity, scaled=getattr(summary, "renormalize", False))
-    return CSR()
+    return answer_to(summary) if (own := summary.default_null) is None else as_model(own)
 
 
 def default_null(summary: Summary, pattern: Pattern) -> Model:
-    """`suited_null`, or CSR where that cannot be simulated. The result then has a note."""
+    """`suited_null`, or CSR where our choice cannot be simulated. The result then has a note."""
     null = suited_null(summary)
     try:
-        if isinstance(null, RandomShift):
-            require_comparable(summary, pattern.window, 0.0)
-        elif isinstance(null, InhomogeneousPoisson) and not null.is_estimated:
-            null.prepare(pattern)
+        if summary.default_null is None:
+            null._require_usable(summary, pattern)
     except InputError:
         return CSR()
     return null

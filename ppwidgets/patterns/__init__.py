@@ -1,7 +1,8 @@
 """Windows and point patterns."""
 
+from .batch import PatternBatch
 from .pattern import Pattern
 from .polygons import MultiPolygon, Polygon
 from .windows import Circle, Rectangle, Window
 
-__all__ = ["Circle", "MultiPolygon", "Pattern", "Polygon", "Rectangle", "Window"]
+__all__ = ["Circle", "MultiPolygon", "Pattern", "PatternBatch", "Polygon", "Rectangle", "Window"]

@@ -79,6 +79,11 @@ def type_columns(marks: pd.DataFrame | None) -> list[str]:
     return [name for name in marks.columns if holds_types(marks[name])]
 
 
+def column_of_types(marks: pd.DataFrame | None) -> str | None:
+    """The first column that holds two types or more."""
+    return next((by for by in type_columns(marks) if len(types_in(marks, by)) > 1), None)
+
+
 def resolve_column(marks: pd.DataFrame | None, by: str | None) -> str:
     """The column that `by` names, or with None the only one that could be meant."""
     if marks is None:

@@ -103,12 +103,16 @@ class Bibliography:
     """Words citations, and remembers them for the list of references."""
 
     def __init__(self) -> None:
-        self._cited: set[str] = set()
+        self._cited: dict[str, str] = {}
 
-    def cite(self, text: str, keys: Iterable[str]) -> str:
-        """The text with the keys after it, oldest first, inside its last parentheses if any."""
-        ordered = sorted(set(keys), key=lambda key: (re.findall(r"\d{4}", key), key))
-        self._cited.update(ordered)
+    def cite(self, text: str, keys: Iterable[str | tuple[str, str]]) -> str:
+        """The text with the keys after it, oldest first, inside its last parentheses if any.
+
+        A key from a user's class may come with its reference. If not, it stands as it is.
+        """
+        cited = dict((k, REFERENCES.get(k, k)) if isinstance(k, str) else k for k in keys)
+        ordered = sorted(cited, key=lambda key: (re.findall(r"\d{4}", key), key))
+        self._cited.update(cited)
         if not ordered:
             return text
         if text.endswith(")") and " (" in text:
@@ -116,5 +120,5 @@ class Bibliography:
         return f"{text} ({'; '.join(ordered)})"
 
     def references(self) -> list[str]:
-        """In alphabetical order. A key from a user's own class stands as it is."""
-        return sorted((REFERENCES.get(key, key) for key in self._cited), key=str.casefold)
+        """In alphabetical order."""
+        return sorted(self._cited.values(), key=str.casefold)

@@ -1,6 +1,6 @@
 """What every summary function has in common."""
 
-from abc import ABC, abstractmethod
+from abc import ABC
 from collections.abc import Callable
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
@@ -8,28 +8,27 @@ import numpy as np
 
 from .._base.arrays import Bools, Floats
 from .._base.errors import InputError, counted
-from .._base.values import Value
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.pattern import require_pattern
 from .curve import Curve
+from .described import Described, Question
 from .distances import as_distances, pair_range, up_to
 
 # Takes a batch of patterns and returns one row of estimates for each. It is thread-safe.
 Estimator: TypeAlias = Callable[[PatternBatch], Floats]
 
 
-class Summary(Value, ABC):
+class Summary(Described, ABC):
     """A function of distance that describes a pattern. Call it on one to get a `Curve`.
 
     A pattern's row of estimates depends only on that pattern, the window and `r`. The data
     are therefore treated exactly as the simulations are, which Monte Carlo tests require.
+    To [add your own](../extending.md), give a subclass a `title` and `estimate`.
     """
 
-    title: ClassVar[str]  # a class with a title of its own is offered by the pickers
     unit_power: ClassVar[int] = 0  # values are in the pattern's unit to this power
     is_scalar: ClassVar[bool] = False  # one number, not a function of distance
-    citations: ClassVar[tuple[str, ...]] = ()  # as "Ripley 1977"
     # The second moment from which `from_moment` gives the summary under any stationary model.
     moment: ClassVar[Literal["K", "pcf"] | None] = None
 
@@ -53,12 +52,39 @@ class Summary(Value, ABC):
         """The distances used when none are given. They depend on counts, never on locations."""
         return up_to(pair_range(pattern.window, len(pattern)))
 
-    @abstractmethod
+    def estimate(self, pattern: Pattern, r: Floats) -> Any:
+        """One number for each distance, from one pattern. Define this or `prepare`."""
+        raise NotImplementedError(f"Call the summary itself: {self!r}(pattern, r).")
+
     def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
         """Refuse what does not apply, and do the work that all patterns in this window share.
 
         The estimator gives a pattern with too few points the curve of "no neighbors", not NaN.
         """
+
+        def one_row(each: Pattern) -> Floats:
+            try:
+                result = self.estimate(each, r.copy())
+            except (ValueError, IndexError, ZeroDivisionError):
+                if len(each) >= 2:
+                    raise
+                return np.zeros(len(r))
+            values = result.values if isinstance(result, Curve) else result
+            try:
+                row = np.array(values, dtype=np.float64, ndmin=1)
+            except (TypeError, ValueError) as error:
+                raise InputError(
+                    f"The summary {self.symbol} returned a {type(result).__name__}, not numbers. "
+                    "Give one such as ppw.L(), or a function that returns a number for each r."
+                ) from error
+            if row.shape != r.shape:
+                raise InputError(
+                    f"The summary returned shape {row.shape} for {counted(len(r), 'distance')}. "
+                    "It must return one number for each value of r."
+                )
+            return np.where(np.isfinite(row), row, 0.0 if len(each) < 2 else np.nan)
+
+        return lambda batch: np.array([one_row(batch.pattern(k)) for k in range(len(batch))])
 
     def too_small(self, batch: PatternBatch) -> Bools:
         """For each pattern, whether it has too few points for a real estimate."""
@@ -80,7 +106,19 @@ class Summary(Value, ABC):
     @property
     def clustered_side(self) -> str | None:
         """Where clustering puts the curve: "above" or "below"; None if that is not known."""
-        return "above"
+        return None
+
+    @property
+    def question(self) -> Question:
+        """What the summary is made to ask. It selects the null model that suits it."""
+        if len(self.types) == 2:
+            return "independence"
+        return "trend" if "intensity" in self.parameters() else "randomness"
+
+    @property
+    def default_null(self) -> Any:
+        """A model to start from, in place of the one that answers `question`."""
+        return None
 
     @property
     def has_steady_variance(self) -> bool:
@@ -95,15 +133,19 @@ class Summary(Value, ABC):
     @property
     def directions(self) -> tuple[str, str]:
         """What low and high values say, to go in 'the pattern is … than the null model'."""
+        if self.clustered_side is None:
+            return f"lower in {self.symbol}", f"higher in {self.symbol}"
         words = "more regular", "more clustered"
         return words[::-1] if self.clustered_side == "below" else words
 
     def describe(self) -> str:
         """The summary and its settings in words, to stand within a sentence."""
-        correction = getattr(self, "correction", None)
-        if correction is None:
-            return self.title
-        return f"{self.title} ({self.correction_words})"
+        settings = ", ".join(
+            self.correction_words if name == "correction" else f"{name} = {getattr(self, name)}"
+            for name, described in self.parameters().items()
+            if name == "correction" or described.kind != "other"
+        )
+        return getattr(self, "title", self.short_title) + f" ({settings})" * bool(settings)
 
     @property
     def correction_words(self) -> str:
@@ -128,17 +170,14 @@ class Summary(Value, ABC):
             raise InputError(
                 f"{name} takes its settings first, and then the pattern: ppw.{name}(...)(pattern)."
             )
+        self._require_one_of("estimate", Summary)
         super().__post_init__()
-
-    @classmethod
-    def suggested(cls, pattern: Pattern) -> Self | None:
-        """A sensible instance for a picker to start from, or None if the class does not apply."""
-        return cls()
 
 
 class CustomSummary(Summary):
     """Wraps a user's function ``(pattern, r) -> array``."""
 
+    explanation = ""
     function: Callable[[Pattern, Floats], Any]
 
     @property
@@ -146,39 +185,11 @@ class CustomSummary(Summary):
         name = getattr(self.function, "__name__", "")
         return name if name.isidentifier() else "summary"
 
-    clustered_side = None
-
-    @property
-    def directions(self) -> tuple[str, str]:
-        return f"lower in {self.symbol}", f"higher in {self.symbol}"
-
     def describe(self) -> str:
         return f"the custom function {self.symbol}"
 
-    def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
-        def one_row(each: Pattern) -> Floats:
-            try:
-                result = self.function(each, r.copy())
-            except (ValueError, IndexError, ZeroDivisionError):
-                if len(each) >= 2:
-                    raise
-                return np.zeros(len(r))
-            values = result.values if isinstance(result, Curve) else result
-            try:
-                row = np.array(values, dtype=np.float64, ndmin=1)
-            except (TypeError, ValueError) as error:
-                raise InputError(
-                    f"The summary {self.symbol} returned a {type(result).__name__}, not numbers. "
-                    "Give one such as ppw.L(), or a function that returns a number for each r."
-                ) from error
-            if row.shape != r.shape:
-                raise InputError(
-                    f"The summary returned shape {row.shape} for {counted(len(r), 'distance')}. "
-                    "It must return one number for each value of r."
-                )
-            return np.where(np.isfinite(row), row, 0.0 if len(each) < 2 else np.nan)
-
-        return lambda batch: np.array([one_row(batch.pattern(k)) for k in range(len(batch))])
+    def estimate(self, pattern: Pattern, r: Floats) -> Any:
+        return self.function(pattern, r)
 
 
 def as_summary(summary: Any) -> Summary:

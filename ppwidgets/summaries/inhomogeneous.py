@@ -15,14 +15,18 @@ from .base import Estimator
 from .intensity import KernelIntensity, prepare_leave_one_out
 from .pairs import Pairing, Terms
 from .second_order import (
+    COUNTS,
+    AsK,
+    AsL,
     PairSummary,
     border_stops,
     correction_parameter,
     eligible_totals,
-    l_from_k,
     refuse_border_terms,
     undefined_as_nan,
 )
+
+_WEIGHTS = "Points in dense parts count less, so that a trend does not pass for clustering."
 
 
 class _Inhomogeneous(PairSummary):
@@ -125,7 +129,7 @@ class _Inhomogeneous(PairSummary):
         return intensity_at
 
 
-class InhomogeneousL(_Inhomogeneous):
+class InhomogeneousL(_Inhomogeneous, AsL):
     """The inhomogeneous L function, √(K/π). The parameters are those of `InhomogeneousK`.
 
     Examples
@@ -136,17 +140,12 @@ class InhomogeneousL(_Inhomogeneous):
     """
 
     title = "Inhomogeneous L function"
-    unit_power = 1
+    short_title = "Inhomogeneous L"
+    explanation = f"{COUNTS} {_WEIGHTS}"
     citations = ("Baddeley, Møller and Waagepetersen 2000", "Besag 1977")
 
-    def from_moment(self, moment: Floats, r: Floats) -> Floats:
-        return l_from_k(moment)
 
-    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
-        return r.copy()
-
-
-class InhomogeneousK(_Inhomogeneous):
+class InhomogeneousK(_Inhomogeneous, AsK):
     """K with each point weighted by its local intensity, so that a trend is not a cluster.
 
     The estimate is K(r) = Σ wᵢⱼ·1[dᵢⱼ ≤ r] / (λ(xᵢ)·λ(xⱼ)) / |W| (Baddeley, Møller and
@@ -173,8 +172,6 @@ class InhomogeneousK(_Inhomogeneous):
     """
 
     title = "Inhomogeneous K function"
-    unit_power = 2
+    short_title = "Inhomogeneous K"
+    explanation = f"{COUNTS} {_WEIGHTS}"
     citations = ("Baddeley, Møller and Waagepetersen 2000",)
-
-    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
-        return np.pi * r**2

@@ -35,7 +35,13 @@ class PCF(PairSummary):
     [0.0]
     """
 
+    symbol = "g"
     title = "Pair correlation function"
+    short_title = "Pair correlation"
+    explanation = (
+        "How common pairs of points are at a distance of about r, relative to a random pattern, "
+        "which gives 1."
+    )
     citations = ("Stoyan and Stoyan 1994",)
     moment = "pcf"
     has_steady_variance = False
@@ -46,10 +52,6 @@ class PCF(PairSummary):
         default=None,
     )  # fmt: skip
     correction: str = correction_parameter("isotropic", "translation", "toroidal", "none")
-
-    @property
-    def symbol(self) -> str:
-        return "g"
 
     def describe(self) -> str:
         width = (

@@ -6,7 +6,7 @@ from .._base.arrays import Floats
 from ..patterns import Pattern
 from .base import Estimator
 from .pairs import Terms
-from .second_order import KEstimator, KSummary, correction_parameter, l_from_k
+from .second_order import COUNTS, AsK, AsL, KEstimator, KSummary, correction_parameter, l_from_k
 
 
 class _OfK(KSummary):
@@ -24,7 +24,7 @@ class _OfK(KSummary):
         return KEstimator(self, pattern, r).local_terms(pattern)
 
 
-class L(_OfK):
+class L(_OfK, AsL):
     """Besag's (1977) L function, √(K/π), which equals r under complete spatial randomness.
 
     Its variance hardly changes with r, so tests on L have more power than tests on K.
@@ -38,21 +38,19 @@ class L(_OfK):
     """
 
     title = "Besag's L function"
-    unit_power = 1
+    short_title = "Besag's L"
+    explanation = (
+        f"{COUNTS} L is the radius that a random pattern would need to hold as many, so L − r is "
+        "above 0 where neighbors are many and below 0 where they are few."
+    )
     citations = ("Ripley 1976", "Besag 1977")
 
     def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
         estimate = KEstimator(self, pattern, r)
         return lambda batch: l_from_k(estimate(batch), in_place=True)  # spares page faults
 
-    def from_moment(self, moment: Floats, r: Floats) -> Floats:
-        return l_from_k(moment)
 
-    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
-        return r.copy()
-
-
-class K(_OfK):
+class K(_OfK, AsK):
     """Ripley's (1976) K function: the expected neighbors within r, divided by the intensity.
 
     The estimate is K(r) = |W| / (n(n − 1)) · Σ wᵢⱼ·1[dᵢⱼ ≤ r], over all ordered pairs i ≠ j.
@@ -80,11 +78,11 @@ class K(_OfK):
     """
 
     title = "Ripley's K function"
-    unit_power = 2
+    short_title = "Ripley's K"
+    explanation = (
+        f"{COUNTS} K is the mean count divided by the density. A random pattern has K = πr²."
+    )
     citations = ("Ripley 1976",)
-
-    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
-        return np.pi * r**2
 
 
 class ExcessNeighbors(_OfK):
@@ -100,13 +98,12 @@ class ExcessNeighbors(_OfK):
     [1.6]
     """
 
+    symbol = "Excess"
     title = "Proportion of excess neighbors"
+    short_title = "Excess neighbors"
+    explanation = f"{COUNTS} The curve is the share by which that count exceeds a random pattern's."
     citations = ("Ripley 1976", "Dixon 2001")
     has_steady_variance = False
-
-    @property
-    def symbol(self) -> str:
-        return "Excess"
 
     def _name_in_words(self) -> str:
         return "the proportion of excess neighbors"

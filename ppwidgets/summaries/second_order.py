@@ -24,6 +24,7 @@ _CORRECTION_CITATIONS = {
     "haase": ("Haase 1995",),
     "diggle": ("Diggle 1983",),
 }
+COUNTS = "Draw a circle of radius r around each point and count the other points in it."
 
 
 def correction_parameter(*names: str) -> Any:
@@ -38,6 +39,8 @@ def correction_parameter(*names: str) -> Any:
 
 class PairSummary(Summary):
     """A summary of the distances between all pairs of points."""
+
+    clustered_side = "above"
 
     @property
     def _correction(self) -> str:
@@ -234,3 +237,24 @@ def l_from_k(k: Floats, in_place: bool = False) -> Floats:
     """Besag's √(K/π)."""
     values = np.multiply(k, 1 / np.pi, out=k if in_place else None)
     return np.sqrt(values, out=values)
+
+
+class AsK(PairSummary):
+    """A kind of K function, reported as it is."""
+
+    unit_power = 2
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return np.pi * r**2
+
+
+class AsL(PairSummary):
+    """A kind of K function, reported as √(K/π)."""
+
+    unit_power = 1
+
+    def from_moment(self, moment: Floats, r: Floats) -> Floats:
+        return l_from_k(moment)
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return r.copy()

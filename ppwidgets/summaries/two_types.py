@@ -13,8 +13,16 @@ from ..patterns.batch import PatternBatch
 from ..patterns.marks import is_type, resolve_column, type_columns, types_in
 from .base import Estimator
 from .pairs import Terms
-from .second_order import KEstimator, KSummary, correction_parameter, count_each, l_from_k
+from .second_order import (
+    AsK,
+    AsL,
+    KEstimator,
+    KSummary,
+    correction_parameter,
+    count_each,
+)
 
+_CROSS = "Draw a circle of radius r around each point of one type and count those of the other."
 TypePair = tuple[Any, Any]
 _SYMMETRIC = ("translation", "toroidal", "none")  # K₁₂ = K₂₁ with these
 
@@ -147,7 +155,7 @@ class _Cross(_TwoTypes):
         return found and cls(found[1], found[2], by=found[0])
 
 
-class CrossL(_Cross):
+class CrossL(_Cross, AsL):
     """The cross L function, √(K₁₂/π), which equals r for independent types.
 
     The parameters are those of `CrossK`.
@@ -159,17 +167,12 @@ class CrossL(_Cross):
     """
 
     title = "Cross L function of two types"
-    unit_power = 1
+    short_title = "Cross L"
+    explanation = f"{_CROSS} Independent types give L − r = 0."
     citations = ("Hanisch and Stoyan 1979", "Lotwick and Silverman 1982", "Besag 1977")
 
-    def from_moment(self, moment: Floats, r: Floats) -> Floats:
-        return l_from_k(moment)
 
-    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
-        return r.copy()
-
-
-class CrossK(_Cross):
+class CrossK(_Cross, AsK):
     """The cross K function: neighbors of one type around points of another, per intensity.
 
     The estimate is K₁₂(r) = |W| / (n₁n₂) · Σ wᵢⱼ·1[dᵢⱼ ≤ r], over points i of the first type
@@ -196,11 +199,9 @@ class CrossK(_Cross):
     """
 
     title = "Cross K function of two types"
-    unit_power = 2
+    short_title = "Cross K"
+    explanation = f"{_CROSS} Independent types give K = πr²."
     citations = ("Hanisch and Stoyan 1979", "Lotwick and Silverman 1982")
-
-    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
-        return np.pi * r**2
 
 
 class KDifference(_TwoTypes):
@@ -225,6 +226,12 @@ class KDifference(_TwoTypes):
     """
 
     title = "Difference of two K functions"
+    short_title = "Difference of K"
+    explanation = (
+        "The neighbor counts of one pair of types less those of another. It is 0 if the types are "
+        "dealt out to the points at random."
+    )
+    question = "labeling"
     unit_power = 2
     citations = ("Diggle and Chetwynd 1991", "Dixon 2001")
 

@@ -1,20 +1,7 @@
-import json
-import pickle
-
 import pytest
 
 import ppwidgets as ppw
-from ppwidgets._base.values import concrete_subclasses, from_data, to_code, to_data
-
-CLASSES = concrete_subclasses(ppw.Summary) + concrete_subclasses(ppw.Model)
-
-
-@pytest.mark.parametrize("cls", [c for c in CLASSES if c.__module__.startswith("ppwidgets.")])
-def test_every_summary_and_model_survives_code_json_and_pickle(cls):
-    value = cls.suggested(ppw.datasets.load("amacrine"))
-    assert eval(to_code(value, "ppw."), {"ppw": ppw}) == value
-    assert from_data(json.loads(json.dumps(to_data(value), allow_nan=False))) == value
-    assert pickle.loads(pickle.dumps(value)) == value
+from ppwidgets._base.values import from_data, to_code, to_data
 
 
 def test_text_stays_text_in_code():

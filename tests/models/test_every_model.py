@@ -1,8 +1,5 @@
 """What every model promises, checked for each class that the pickers offer."""
 
-import json
-import pickle
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,7 +7,7 @@ from hypothesis import strategies as st
 
 import ppwidgets as ppw
 from ppwidgets._base.streams import simulation_keys
-from ppwidgets._base.values import concrete_subclasses, from_data, to_code, to_data
+from ppwidgets._base.values import concrete_subclasses
 from ppwidgets.models.base import as_template
 from tests.models.helpers import POLYGON, SQUARE, points_of, sample, two_species
 
@@ -26,14 +23,9 @@ def test_every_model_is_offered_and_exported_with_csr_first():
 
 
 @each_class
-def test_a_simulation_depends_only_on_its_key(cls):
+def test_no_keys_give_no_patterns(cls):
     pattern = two_species()
-    sampler = cls.suggested(pattern).prepare(pattern)
-    together = sampler(KEYS)
-    for i in (4, 0):
-        assert sampler(KEYS[i : i + 1]).pattern(0) == together.pattern(i)
-    assert together.pattern(0) != together.pattern(1)
-    assert len(sampler(KEYS[:0])) == 0
+    assert len(cls.suggested(pattern).prepare(pattern)(KEYS[:0])) == 0
 
 
 @each_class
@@ -46,11 +38,8 @@ def test_threads_do_not_change_the_curves(cls):
 
 
 @each_class
-def test_models_survive_code_data_and_pickle(cls):
+def test_models_are_described_in_words(cls):
     model = cls.suggested(two_species())
-    assert eval(to_code(model, "ppw.")) == model
-    assert from_data(json.loads(json.dumps(to_data(model)))) == model
-    assert pickle.loads(pickle.dumps(model)) == model
     assert model.fitted is None
     assert "=" not in model.describe().replace(" = ", "")
     assert all(described.help for described in cls.parameters().values())

@@ -9,11 +9,11 @@ from ..._base.notes import Cure, Note, Option
 from ..._base.values import to_code
 from ...models import IndependentTypes, InhomogeneousPoisson, RandomLabeling
 from ...models.base import CustomModel, Model
-from ...models.pairing import suited_null
+from ...models.pairing import answer_to
 from ...models.types.independence import Shift
 from ...models.types.labeling import reads_column
 from ...patterns import Pattern
-from ...summaries import CrossL, InhomogeneousL, KDifference, KernelIntensity
+from ...summaries import CrossL, InhomogeneousL, KernelIntensity
 from ...summaries.base import CustomSummary, Summary
 
 _AMPLE = 6
@@ -46,7 +46,7 @@ def _borrowed_trend(pattern: Pattern, intensity: KernelIntensity) -> Note:
 
 
 def _trend_mismatch(pattern: Pattern, summary: Summary, null: Model) -> Note | None:
-    suited = suited_null(summary)
+    suited = answer_to(summary)
     has_trend, label = isinstance(suited, InhomogeneousPoisson), "Use the matching trend"
     if not isinstance(null, InhomogeneousPoisson):
         if not has_trend or isinstance(null, RandomLabeling | IndependentTypes):
@@ -105,7 +105,7 @@ def pairing_notes(pattern: Pattern, summary: Summary, null: Model, r: Floats) ->
             "through the pattern within a type, which this summary measures.",
             "a shift does not suit this summary",
             "Use the null model that suits",
-            null=suited_null(summary),
+            null=answer_to(summary),
         )
 
 
@@ -113,14 +113,14 @@ def _compares_shifted(summary: Summary, null: Shift) -> bool:
     """A summary of types that all stay also passes here: `unchanged_note` explains that."""
     if summary.types and null.shifted not in summary.types:
         return True
-    return len(summary.types) == 2 and not isinstance(summary, KDifference)
+    return len(summary.types) == 2 and summary.question != "labeling"
 
 
 def unchanged_note(
     pattern: Pattern, summary: Summary, null: Model, curves: Floats
 ) -> Iterator[Note]:
     """A note if a model of types leaves the summary as it is. The first curve is the data's."""
-    if not isinstance(null, RandomLabeling | Shift | IndependentTypes) or len(curves) < 10:
+    if null.answers not in ("labeling", "independence") or len(curves) < 10:
         return
     if not all(np.allclose(curves[0], row, rtol=1e-9, atol=0, equal_nan=True) for row in curves):
         return
@@ -133,7 +133,7 @@ def unchanged_note(
         cure = Cure("Use Cross L", {"summary": cross}) if cross else None
     else:
         advice = "Let it act on a type that the summary compares, or look at larger distances."
-        if summary.types and not reads_column(summary, pattern, null.by):
+        if summary.types and not reads_column(summary, pattern, getattr(null, "by", None)):
             advice = "Give both the same column of types."
         text = f"This null model changes nothing that the summary measures, {_SAME} {advice}"
     reason = "the null model changes nothing that the summary measures"

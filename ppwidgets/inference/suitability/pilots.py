@@ -73,7 +73,7 @@ def depends_on_window(pattern: Pattern, summary: Summary, moved: Bools, r: Float
     random = CSR().prepare(pattern)(keys)
     whole, cut = summary.prepare(pattern, r)(random), []
     for k, shift in enumerate(Shifter(pattern, moved).shifts(child_keys(keys, 0, 1).ravel())):
-        batch = Shifter(random.pattern(k), moved).batch(shift)
+        batch = Shifter(random.pattern(k), moved).batch(shift, bool(summary.types))
         cut.append(summary.prepare(batch.template, r)(batch)[0])
     # In the overlaps, counts at the least distances are too often 0 for their means to compare.
     gaps = np.ma.masked_invalid((whole - cut)[:, len(r) // 2 :]).mean(axis=1).compressed()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats, Ints
 from ..._base.notes import Cure, Note, Option
-from ..._base.values import to_code
+from ..._base.values import is_own, to_code
 from ...models import (
     CSR,
     IndependentTypes,
@@ -95,11 +95,13 @@ def _coarse_notes(pattern: Pattern, masks: list[Bools], null: Shift, r: Floats) 
 
 def _shift_notes(pattern: Pattern, summary: Summary, null: Shift, r: Floats) -> Iterator[Note]:
     others = tuple(label for label in summary.types if label != null.shifted)
-    if isinstance(summary, CustomSummary):
+    is_function = isinstance(summary, CustomSummary)
+    if is_function or is_own(type(summary)):
         [moved] = _masks(pattern, null.by, (null.shifted,))
-        masks, who = [moved, ~moved], f"{null.shifted} and the other points"
         if isinstance(null, RandomShift) and depends_on_window(pattern, summary, moved, r):
             yield _WINDOW_MATTERS
+    if is_function:
+        masks, who = [moved, ~moved], f"{null.shifted} and the other points"
     elif len(others) == len(summary.types) - 1 == 1 and reads_column(summary, pattern, null.by):
         masks = _masks(pattern, null.by, (null.shifted, *others))
         who = f"{null.shifted} and {others[0]}"

@@ -174,6 +174,10 @@ class Thomas(ClusterModel):
     """
 
     title = "Thomas cluster process"
+    short_title = "Thomas clusters"
+    explanation = (
+        "Unseen parents fall at random, and each has offspring in a bell-shaped cloud around it."
+    )
     citations = ("Thomas 1949",)
     _scale_name = "sigma"
     _searched = ("kappa", "sigma")
@@ -219,6 +223,10 @@ class MaternCluster(ClusterModel):
     """
 
     title = "Matérn cluster process"
+    short_title = "Matérn clusters"
+    explanation = (
+        "Unseen parents fall at random, and each has offspring spread evenly over a disk around it."
+    )
     citations = ("Matérn 1960",)
     _scale_name = "radius"
     _searched = ("kappa", "radius")

@@ -66,6 +66,10 @@ class PoissonCluster(ClusterModel):
     """
 
     title = "General Poisson cluster process"
+    short_title = "General clusters"
+    explanation = (
+        "Unseen parents fall at random, and each has offspring in a cloud of the chosen shape."
+    )
     citations = ("Neyman and Scott 1958",)
     _scale_name = "scale"
     _searched = ("kappa", "scale")

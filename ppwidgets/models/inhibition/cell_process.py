@@ -64,6 +64,11 @@ class CellProcess(UncorrelatedModel):
     """
 
     title = "Cell process (same K as CSR)"
+    short_title = "Cell process"
+    explanation = (
+        "Each cell of a grid gets 0, 1 or 10 points. It is far from random, yet has the same K."
+    )
+    keeps_types = False
     citations = ("Baddeley and Silverman 1984",)
 
     side: float | None = parameter(

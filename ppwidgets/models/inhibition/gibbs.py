@@ -195,6 +195,8 @@ class Strauss(_Gibbs):
     """
 
     title = "Strauss process (soft core)"
+    short_title = "Strauss"
+    explanation = "Points repel each other: close pairs are rare, but possible."
     citations = ("Strauss 1975", "Kelly and Ripley 1976")
     _searched = ("gamma", "radius")
 
@@ -310,6 +312,7 @@ class HardCore(_Gibbs):
     """
 
     title = "Gibbs hard core"
+    explanation = "Points are random, except that no two are too close."
     citations = ("Kelly and Ripley 1976",)
     _searched = ("radius",)
 

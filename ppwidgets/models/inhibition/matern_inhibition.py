@@ -218,6 +218,8 @@ class MaternI(_MaternThinning):
     """
 
     title = "Matérn I hard core (both neighbors die)"
+    short_title = "Matérn I"
+    explanation = "Candidates fall at random, and of any two that are too close, both die."
     _oldest_survives = False
 
     @staticmethod
@@ -258,6 +260,8 @@ class MaternII(_MaternThinning):
     """
 
     title = "Matérn II hard core (the older neighbor lives)"
+    short_title = "Matérn II"
+    explanation = "Candidates fall at random, and of any two that are too close, the younger dies."
     _oldest_survives = True
 
     @staticmethod

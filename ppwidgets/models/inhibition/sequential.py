@@ -85,6 +85,7 @@ class SequentialInhibition(FittableModel):
     """
 
     title = "Sequential inhibition"
+    explanation = "Points arrive one by one at random, but never too close to an earlier one."
     citations = ("Diggle, Besag and Gleaves 1976",)
     _searched = ("radius",)
 

@@ -60,6 +60,11 @@ class CSR(_Uniform):
     """
 
     title = "Complete spatial randomness (CSR)"
+    short_title = "Random (CSR)"
+    explanation = (
+        "Complete spatial randomness: each point is equally likely anywhere in the window, "
+        "wherever the others are."
+    )
 
     n: int | None = parameter(
         "Number of points", "count", "Points in each simulation; by default as many as observed.",
@@ -125,6 +130,8 @@ class Poisson(_Uniform):
     """
 
     title = "Poisson (random number of points)"
+    short_title = "Poisson"
+    explanation = "Points fall at random, and their number is random too."
 
     intensity: float | None = parameter(
         "Intensity", "intensity", "Expected points per unit area; by default as observed.",

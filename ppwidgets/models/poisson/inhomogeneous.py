@@ -124,6 +124,11 @@ class InhomogeneousPoisson(Model):
     """
 
     title = "Inhomogeneous Poisson (uneven intensity)"
+    short_title = "Uneven Poisson"
+    explanation = (
+        "Points fall independently, but more densely in some parts of the window than in others."
+    )
+    answers = "trend"
     citations = ("Lewis and Shedler 1979",)
     _has_independent_points = True
 
@@ -272,6 +277,17 @@ class InhomogeneousPoisson(Model):
         how = "sharpened from " * (self.is_estimated and self.sharpen)
         count = ", scaled to the observed count" * self.scaled
         return f"an inhomogeneous Poisson process whose intensity is {how}{intensity}{count}"
+
+    @classmethod
+    def _answering(cls, summary: Summary) -> Self | None:
+        if (intensity := getattr(summary, "intensity", None)) is None:
+            return cls(bandwidth=getattr(summary, "bandwidth", None))
+        scaled = getattr(summary, "renormalize", False)
+        return cls(intensity, scaled=scaled) if callable(intensity) else None
+
+    def _require_usable(self, summary: Summary, pattern: Pattern) -> None:
+        if not self.is_estimated:
+            self.prepare(pattern)
 
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self | None:

@@ -13,12 +13,12 @@ from ..._base.parameters import parameter
 from ..._base.streams import child_keys, uniform
 from ...patterns import Pattern
 from ...patterns.batch import PatternBatch, rows_for_all_marks
-from ...patterns.marks import is_type, resolve_column, types_in
+from ...patterns.marks import column_of_types, is_type, resolve_column, types_in
 from ...patterns.recording import Recording
 from ...summaries import Summary
 from ..base import Model, Sampler, as_model, curve_from_moment
 from ..poisson.homogeneous import CSR
-from .labeling import RandomLabeling, Repeated, column_of_types, reads_column
+from .labeling import Repeated, reads_column
 
 
 @kernel
@@ -43,12 +43,21 @@ def _is_cross(summary: Summary, pattern: Pattern, by: str | None) -> bool:
 class Shift(Model):
     """One type moves as a whole, and the other points stay."""
 
+    answers = "independence"
+    uses_locations = True
+
     shifted: Any = parameter("Type to shift", "type", "These points move together; the rest stay.")
     by: str | None = parameter("Types in", "column", "The column of the types.", default=None)
 
-    @property
-    def uses_locations(self) -> bool:
-        return True
+    @classmethod
+    def _answering(cls, summary: Summary) -> Self | None:
+        suits = summary.types and cls._suits(getattr(summary, "correction", None))
+        return cls(summary.types[0], getattr(summary, "by", None)) if suits else None
+
+    @staticmethod
+    def _suits(correction: str | None) -> bool:
+        """Random shifts cannot always make these in their smaller windows."""
+        return correction in ("toroidal", "getis-franklin", "haase", "diggle")
 
     def _moved(self, pattern: Pattern) -> Bools:
         moved = is_type(pattern._marks, self.by, self.shifted)
@@ -87,6 +96,11 @@ class ToroidalShift(Shift):
     """
 
     title = "Toroidal shift (independent types)"
+    short_title = "Toroidal shift"
+    explanation = (
+        "One type slides as a whole, wrapping around the edges. Each type keeps its own pattern, "
+        "but any link between the types is broken."
+    )
     citations = ("Lotwick and Silverman 1982",)
 
     def prepare(self, pattern: Pattern) -> Sampler:
@@ -112,10 +126,7 @@ class ToroidalShift(Shift):
 
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self | None:
-        column = column_of_types(pattern)
-        if column is None or not pattern.window._is_rectangle:
-            return None
-        return cls(types_in(pattern._marks, column)[0], column)
+        return super().suggested(pattern) if pattern.window._is_rectangle else None
 
 
 class IndependentTypes(Model):
@@ -141,7 +152,11 @@ class IndependentTypes(Model):
     """
 
     title = "Independent types, each with a model"
+    short_title = "Independent types"
+    explanation = "Each type is simulated from a model of its own, without regard to the other."
     citations = ("Dixon 2001",)
+    answers = "independence"
+    uses_locations = True
 
     first: Any = parameter("First type", "type", "The points that the first model replaces.")
     second: Any = parameter("Second type", "type", "The points that the second model replaces.")
@@ -157,15 +172,11 @@ class IndependentTypes(Model):
             raise InputError(f"Both types are {self.first!r}. Choose two different ones.")
         for name in ("first_model", "second_model"):
             self._set(name, model := as_model(getattr(self, name)))
-            if isinstance(model, RandomLabeling | Shift | IndependentTypes):
+            if model.answers in ("labeling", "independence"):
                 raise InputError(
                     f"{name} must place the points of one type, as CSR or Thomas does, which "
                     f"{type(model).__name__} does not."
                 )
-
-    @property
-    def uses_locations(self) -> bool:
-        return True
 
     @property
     def is_estimated(self) -> bool:
@@ -252,7 +263,7 @@ class IndependentTypes(Model):
 
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self | None:
-        if (column := column_of_types(pattern)) is None:
+        if (column := column_of_types(pattern._marks)) is None:
             return None
         first, second = types_in(pattern._marks, column)[:2]
         return cls(first, second, CSR(), CSR(), column)

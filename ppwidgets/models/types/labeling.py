@@ -11,7 +11,7 @@ from ..._base.parameters import parameter
 from ..._base.streams import uniform
 from ...patterns import Pattern
 from ...patterns.batch import PatternBatch, rows_for_all_marks
-from ...patterns.marks import resolve_column, type_columns, types_in
+from ...patterns.marks import column_of_types, resolve_column
 from ...summaries import CrossK, CrossL, K, KDifference, Summary
 from ..base import Model, Sampler
 
@@ -51,12 +51,6 @@ class Repeated:
         return arrays[0][part], arrays[1][part], arrays[2][part], offsets
 
 
-def column_of_types(pattern: Pattern) -> str | None:
-    """The first mark column with two types or more."""
-    marks = pattern._marks
-    return next((by for by in type_columns(marks) if len(types_in(marks, by)) > 1), None)
-
-
 def reads_column(summary: Summary, pattern: Pattern, by: str | None) -> bool:
     """Whether the summary tells types apart, and by the column that `by` names."""
     if not summary.types or pattern._marks is None:
@@ -87,16 +81,15 @@ class RandomLabeling(Model):
     """
 
     title = "Random labeling"
+    explanation = "The points stay where they are, and their types are shuffled among them."
     citations = ("Diggle and Chetwynd 1991",)
+    answers = "labeling"
+    uses_locations = True
     _moves_points = False
 
     by: str | None = parameter(
         "Types in", "column", "The column whose values are shuffled among the points.", default=None
     )
-
-    @property
-    def uses_locations(self) -> bool:
-        return True
 
     def prepare(self, pattern: Pattern) -> Sampler:
         column = resolve_column(pattern._marks, self.by)
@@ -129,6 +122,10 @@ class RandomLabeling(Model):
         return "random labeling" + (f" of {self.by}" if self.by else "")
 
     @classmethod
+    def _answering(cls, summary: Summary) -> Self:
+        return cls(getattr(summary, "by", None))
+
+    @classmethod
     def suggested(cls, pattern: Pattern) -> Self | None:
-        column = column_of_types(pattern)
+        column = column_of_types(pattern._marks)
         return None if column is None else cls(column)

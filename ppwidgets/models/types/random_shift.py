@@ -1,7 +1,6 @@
 """Independence of types in any window, by random shifts with variance correction."""
 
 import math
-from typing import Self
 
 import numpy as np
 
@@ -10,14 +9,13 @@ from ..._base.errors import InputError
 from ..._base.threads import checkpoint
 from ...patterns import Circle, Pattern, Window
 from ...patterns.batch import PatternBatch, rows_for_all_marks
-from ...patterns.marks import types_in
 from ...patterns.recording import Recording
 from ...summaries import Summary
 from ...summaries.pairs.corrections import obstacle
 from ...summaries.pairs.polygon_overlap import MOST_EXACT_EDGES
 from ..base import CurveSampler, Sampler
 from .independence import Shift
-from .labeling import column_of_types, reads_column
+from .labeling import reads_column
 from .shifter import Shifter
 
 
@@ -54,6 +52,11 @@ class RandomShift(Shift):
     """
 
     title = "Random shift (independent types)"
+    short_title = "Random shift"
+    explanation = (
+        "One type slides as a whole, and the types are compared where their maps still overlap. "
+        "Each keeps its own pattern, but any link between them is broken. It suits any window."
+    )
     citations = ("Mrkvička et al. 2021",)
 
     def prepare(self, pattern: Pattern) -> Sampler:
@@ -113,10 +116,12 @@ class RandomShift(Shift):
     def describe(self) -> str:
         return f"independence by random shifts of type {self.shifted}, with variance correction"
 
-    @classmethod
-    def suggested(cls, pattern: Pattern) -> Self | None:
-        column = column_of_types(pattern)
-        return None if column is None else cls(types_in(pattern._marks, column)[0], column)
+    @staticmethod
+    def _suits(correction: str | None) -> bool:
+        return not Shift._suits(correction) and correction not in ("none", "buffer")
+
+    def _require_usable(self, summary: Summary, pattern: Pattern) -> None:
+        require_comparable(summary, pattern.window, 0.0)
 
 
 def _is_cross_k(summary: Summary) -> bool:

@@ -40,7 +40,12 @@ class ClarkEvans(Summary):
     [1.56]
     """
 
+    symbol = "R"
     title = "Clark–Evans ratio"
+    explanation = (
+        "The mean distance to the nearest neighbor, divided by a random pattern's. Below 1 means "
+        "clustered, and above 1 regular."
+    )
     is_scalar = True
     clustered_side = "below"
     citations = ("Clark and Evans 1954",)
@@ -148,10 +153,6 @@ class ClarkEvans(Summary):
         """The source of the chosen edge correction."""
         sources = {"donnelly": ("Donnelly 1978",), "km": ("Baddeley and Gill 1997",)}
         return sources.get(self.correction, ())
-
-    @property
-    def symbol(self) -> str:
-        return "R"
 
     def describe(self) -> str:
         return f"the Clark–Evans ratio R ({self.correction_words})"

@@ -122,7 +122,13 @@ class G(_NearestSummary):
     [0.0, 0.5, 0.75, 1.0]
     """
 
+    clustered_side = "above"
     title = "Nearest-neighbor function G"
+    short_title = "Nearest neighbor G"
+    explanation = (
+        "The share of points whose nearest neighbor lies within r. It rises early if points "
+        "cluster, and late if they keep apart."
+    )
     citations = ("Diggle 2003",)
 
     stabilized: bool = _stabilized()
@@ -183,6 +189,11 @@ class F(_NearestSummary):
 
     clustered_side = "below"
     title = "Empty-space function F"
+    short_title = "Empty space F"
+    explanation = (
+        "The share of the plot that lies within r of a point. It rises late if clusters leave "
+        "large gaps between them."
+    )
     citations = ("Diggle 2003",)
 
     stabilized: bool = _stabilized()
@@ -245,6 +256,10 @@ class J(_NearestSummary):
     has_steady_variance = False
     clustered_side = "below"
     title = "J function"
+    explanation = (
+        "Compares the space around a point with that around any place: (1 − G) / (1 − F). It is 1 "
+        "for a random pattern, less for a clustered one, and more for a regular one."
+    )
     citations = ("van Lieshout and Baddeley 1996",)
 
     locations: int = _locations()

@@ -1,9 +1,8 @@
 """Notes in the Explorer's terms: its controls stand where Python's arguments would."""
 
 from ..._base.notes import Message, Option
-from ..._base.values import Value
+from ...summaries.described import Described
 from ..loader.wording import choice_words
-from ..pickers.wording import wording
 
 _WORDS = {
     "as_recorded": "“Rerun correctly”",
@@ -16,8 +15,8 @@ _WORDS = {
 
 
 def _spelled(option: Option) -> str:
-    if isinstance(option.value, Value) and hasattr(option.value, "title"):
-        return f"“{wording(type(option.value)).brief}”"
+    if isinstance(option.value, Described):
+        return f"“{option.value.short_title}”"
     if option.name == "resolution" and option.value is not None:
         return f"“Resolution” {option.value:g} under Test settings"
     if option.name == "window" and option.value is not None:

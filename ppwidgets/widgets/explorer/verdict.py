@@ -16,7 +16,6 @@ from ...reporting.labels import format_pvalue
 from ...reporting.wording import made_its_own_fit, uncertainty_words
 from ..base import View, script, styles
 from ..base.messages import error_text
-from ..pickers.pairing import lacking_types_words, lacks_types
 from ..worker import COMPILING_NOTE
 from .live import Status
 from .note_words import for_explorer
@@ -155,8 +154,16 @@ def verdict_content(status: Status, notes: list[Note]) -> dict[str, Any]:
         content["sentence"] = "Stopped before the first simulation, so there is no result."
     elif count == 0:
         content |= {"state": "empty", "sentence": "The verdict appears once there are two points."}
-    elif lacks_types(summary := status.request.summary, type(null := status.request.null)):
-        content["flags"] = [["error", lacking_types_words(summary, null), _PAIR]]
+    elif (summary := status.request.summary).types and not (
+        null := status.request.null
+    ).keeps_types:
+        words = (
+            f"{summary.short_title} needs types, but the null model “{null.short_title}” makes "
+            "points without them. Choose “Random shift” to ask whether the types lie "
+            "independently, “Random labeling” to ask whether they are mixed at random among the "
+            "points, or “Independent types” to give each a model such as this one."
+        )
+        content["flags"] = [["error", words, _PAIR]]
     else:
         level, action = ("note", None) if count == 1 else ("error", _RESET)
         content["flags"] = [[level, error_text(status.error), action]]

@@ -14,14 +14,13 @@ from ...models.stale import fitted_parts, for_pattern, refitted, stale_parts, ti
 from ...patterns import Pattern
 from ...patterns.marks import is_type
 from ...summaries import L
+from ...summaries.base import as_summary
 from ..base.messages import error_text
 from ..forms import Field, fields
 from ..forms.fields import Setter
 from ..worker import Job, LatestWorker
 from .fitting import FitSettings
-from .pairing import lacks_types, on_types_of
 from .picker import Picker, suggestion
-from .wording import wording
 
 _REST_SECONDS = 0.2
 
@@ -94,14 +93,20 @@ class NullModelPicker(Picker):
 
     def _pair_with(self, summary: Any) -> None:
         """Offer only the models that this summary can be tested against."""
-        self._summary = summary
+        self._summary = as_summary(summary)
         self.refresh()
 
     def _start(self, cls: Any) -> Any:
-        return None if lacks_types(self._summary, cls) else super()._start(cls)
+        return super()._start(cls) if cls.keeps_types or not self._summary.types else None
 
     def _continuing(self, start: Any) -> Any:
-        return on_types_of(self._summary, super()._continuing(start))
+        """A model of types starts on the column and the types that the summary compares."""
+        model, types = super()._continuing(start), self._summary.types
+        names = [name for name, about in model.parameters().items() if about.kind == "type"]
+        if not types or len(types) < len(names) or "by" not in model.parameters():
+            return model
+        by = getattr(self._summary, "by", None)
+        return model.replace(**dict(zip(names, types, strict=False)), by=by)
 
     def _start_fit(self, model: Any, prefix: str) -> None:
         whole, pattern, settings, part = self.value, self._data, self._settings, prefix[:-1]
@@ -221,7 +226,7 @@ class NullModelPicker(Picker):
         def change(model: Model) -> None:
             set_(value.replace(**{name: model}))
 
-        options = [(cls, wording(cls).brief) for cls, start in starts.items() if start is not None]
+        options = [(cls, cls.short_title) for cls, start in starts.items() if start is not None]
         words = (prefix + name, described.label, described.help)
         yield fields.select(*words, options, type(part), lambda cls: change(starts[cls]))
         yield from self._model_fields(part, points, change, f"{prefix}{name}.")

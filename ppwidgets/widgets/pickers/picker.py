@@ -14,7 +14,6 @@ from ..forms import Field, Form, fields
 from ..forms.fields import Setter
 from ..forms.traits import Checked
 from .parameters import is_optional, parameter_fields
-from .wording import wording
 
 _NO_PATTERN = Pattern([], Rectangle(0, 1, 0, 1))
 _SHARED_KINDS = ("type", "column")
@@ -32,7 +31,7 @@ def suggestion(cls: Any, pattern: Pattern) -> Any:
     """Where a picker starts with this class, or None if it does not apply."""
     try:
         return cls.suggested(pattern)
-    except (InputError, TypeError):  # TypeError: a user's class with no `suggested` of its own
+    except Exception:  # a user's unfinished class must not break every picker
         return None
 
 
@@ -94,7 +93,7 @@ class Picker(Form):
         if self._custom is not None:
             options.append(("custom", self._custom_words(self._custom)))
         chosen = type(current) if self._is_listed(current) else "custom"
-        briefs = {cls: wording(cls).brief for cls, _ in options if cls != "custom"}
+        briefs = {cls: cls.short_title for cls, _ in options if cls != "custom"}
         return fields.select(
             "kind", self._caption, self._tooltip, options, chosen, self._choose, briefs=briefs
         )

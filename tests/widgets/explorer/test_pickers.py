@@ -6,7 +6,6 @@ import pytest
 import ppwidgets as ppw
 from ppwidgets._base.values import concrete_subclasses
 from ppwidgets.widgets.pickers.fitting import FitSettings
-from ppwidgets.widgets.pickers.wording import wording
 from tests.widgets.explorer.helpers import enter, notes, offered, shown
 
 SQUARE, TWO_TYPES = ppw.datasets.load("cells"), ppw.datasets.load("amacrine")[::4]
@@ -34,7 +33,7 @@ def test_every_public_class_is_on_the_menu_and_explained(keep, picker, base):
     public = [getattr(ppw, name) for name in ppw.__all__]
     classes = [cls for cls in public if isinstance(cls, type) and base in cls.__mro__[1:]]
     assert {cls.__name__ for cls in classes} <= set(offered(keep(picker(TWO_TYPES))))
-    assert all(wording(cls).meaning for cls in classes)
+    assert all(vars(cls)["explanation"] not in cls.__doc__ for cls in classes)
 
 
 def test_only_what_fits_is_offered(keep):

@@ -8,7 +8,6 @@ from ....models import Model
 from ....reporting.labels import capitalized, percent
 from ....summaries import Summary
 from ...forms import Field, fields
-from ...pickers.wording import wording
 from .base import Tab
 
 
@@ -46,4 +45,4 @@ class GuideTab(Tab):
 
 
 def _meaning(value: Summary | Model) -> str:
-    return wording(type(value)).meaning or f"{capitalized(value.describe())}."
+    return value.explanation or f"{capitalized(value.describe())}."
