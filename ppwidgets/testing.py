@@ -129,14 +129,14 @@ def _cases(value: Any, pattern: Pattern | None) -> list[Pattern]:
         marks = dict.fromkeys(given("column") or ["type"], (labels * 60)[:60])
         side = max(sides, default=1.0)
         pattern = CSR(60).simulate(Rectangle(0, 1.2 * side, 0, side), 0).replace(marks=marks)
-    low, high = np.reshape(pattern.window.to_shapely().bounds, (2, 2))
+    low, high = np.reshape(pattern.window.bounds, (2, 2))
 
     def ring(*corners: float) -> Any:
         return low + np.reshape(corners, (-1, 2)) * (high - low) / 10
 
     windows = [
         Rectangle(low[0], high[0], low[1], high[1]),
-        Circle(*(low + high) / 2, min(high - low) / 2),
+        Circle(ring(5, 5)[0, 0], ring(5, 5)[0, 1], min(high - low) / 2),
         Polygon(ring(0, 0, 10, 1, 9, 6, 6, 6, 5, 10, 1, 9), holes=[ring(2, 2, 4, 2, 3, 4)]),
         MultiPolygon([Polygon(ring(0, 0, 9, 0, 0, 9)), Polygon(ring(10, 1, 10, 10, 1, 10))]),
     ]
