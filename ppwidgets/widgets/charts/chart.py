@@ -109,6 +109,7 @@ class Chart(Panel):
                 "data": scene.get("data", {}),
                 "symbol": x.get("symbol"),
                 "hints": y.get("hints"),
+                "letters": len(y.get("label", "")),
                 "limits": [left, right],
                 "step": round_step(right - left, _RANGE_STEPS),
                 "legend": [

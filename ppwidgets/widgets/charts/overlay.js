@@ -43,6 +43,7 @@ function render({ model, el, signal }) {
     const content = model.get("content");
     const { top, right, bottom, left } = model.get("frame").margin;
     area.style.margin = `${top}px ${right}px ${bottom}px ${left}px`;
+    el.parentElement?.style.setProperty("--letters", content.letters); // a long y label shrinks to fit
     area.ariaLabel = content.description ?? "Chart";
     heading.textContent = content.heading;
     message.textContent = content.message;
@@ -55,6 +56,7 @@ function render({ model, el, signal }) {
   }
 
   watch(model, ["content", "frame"], draw, signal);
+  new ResizeObserver(draw).observe(area); // it has no parent yet
 }
 
 export default widget(render);
