@@ -184,12 +184,23 @@ def test_the_pickers_offer_the_latest_definition(run):
     assert (names.Ring.explanation, names.Edge.explanation) == ("", "The points near the edge.")
 
 
+def test_the_explorer_runs_own_classes(run):
+    names = run("")
+    explorer = ppw.Explorer(CELLS, nsim=19)
+    enter(explorer._summary_picker, "kind", "Edge")
+    enter(explorer._null_picker, "kind", "Scatter")
+    curves = explorer.wait()
+    explorer.close()
+    assert (curves.summary, curves.null) == (names.Edge(), names.Scatter())
+
+
 def test_a_file_reopens_only_where_its_class_is_defined(run, tmp_path):
     analysis = ppw.Analysis(CELLS, run("").Edge(), nsim=19, seed=1)
     analysis.save(path := tmp_path / "analysis.json")
     del values._registry["Edge", True]
-    with pytest.raises(ppw.InputError, match=r"'Edge'.*Define or import it"):
+    with pytest.raises(ppw.InputError, match=r"'Edge'.*Define or import it") as caught:
         ppw.Analysis.load(path)
+    assert "damaged" not in str(caught.value)
     run(GOOD)
     assert ppw.Analysis.load(path).result().pvalue == analysis.result().pvalue
 

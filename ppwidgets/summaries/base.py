@@ -1,7 +1,7 @@
 """What every summary function has in common."""
 
 from abc import ABC
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
@@ -31,6 +31,7 @@ class Summary(Described, ABC):
     is_scalar: ClassVar[bool] = False  # one number, not a function of distance
     # The second moment from which `from_moment` gives the summary under any stationary model.
     moment: ClassVar[Literal["K", "pcf"] | None] = None
+    _correction_sources: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
     def __call__(self, pattern: Pattern, r: Any = None) -> Curve:
         """Estimate the summary at the increasing distances `r`, by default 513 from 0."""
@@ -154,6 +155,11 @@ class Summary(Described, ABC):
         if correction == "none":
             return "no edge correction"
         return f"{self.parameters()['correction'].choices[correction]} correction"
+
+    @property
+    def correction_citations(self) -> tuple[str, ...]:
+        """The source of the chosen edge correction."""
+        return self._correction_sources.get(getattr(self, "correction", ""), ())
 
     def corrections_for(self, pattern: Pattern) -> list[str]:
         """The edge corrections that apply to this pattern's window."""

@@ -41,15 +41,11 @@ class PairSummary(Summary):
     """A summary of the distances between all pairs of points."""
 
     clustered_side = "above"
+    _correction_sources = _CORRECTION_CITATIONS
 
     @property
     def _correction(self) -> str:
         return str(vars(self)["correction"])
-
-    @property
-    def correction_citations(self) -> tuple[str, ...]:
-        """The source of the chosen edge correction."""
-        return _CORRECTION_CITATIONS.get(self._correction, ())
 
     def corrections_for(self, pattern: Pattern) -> list[str]:
         return [

@@ -16,6 +16,8 @@ from .censored import mean_distances
 from .margins import Margins
 from .search import neighbor_distances, pieces
 
+_CORRECTION_CITATIONS = {"donnelly": ("Donnelly 1978",), "km": ("Baddeley and Gill 1997",)}
+
 
 class ClarkEvans(Summary):
     """The ratio of the mean nearest-neighbor distance to its value under randomness.
@@ -49,6 +51,7 @@ class ClarkEvans(Summary):
     is_scalar = True
     clustered_side = "below"
     citations = ("Clark and Evans 1954",)
+    _correction_sources = _CORRECTION_CITATIONS
 
     correction: str = parameter(
         "Edge correction", "choice",
@@ -147,12 +150,6 @@ class ClarkEvans(Summary):
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self:
         return cls("donnelly" if pattern.window._is_rectangle else "km")
-
-    @property
-    def correction_citations(self) -> tuple[str, ...]:
-        """The source of the chosen edge correction."""
-        sources = {"donnelly": ("Donnelly 1978",), "km": ("Baddeley and Gill 1997",)}
-        return sources.get(self.correction, ())
 
     def describe(self) -> str:
         return f"the Clark–Evans ratio R ({self.correction_words})"

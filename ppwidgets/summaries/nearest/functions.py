@@ -1,7 +1,7 @@
 """The nearest-neighbor function G, the empty-space function F, and their ratio J."""
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -24,15 +24,6 @@ _CORRECTION_CITATIONS = {
     "km": ("Baddeley and Gill 1997",),
     "hanisch": ("Hanisch 1984", "Chiu and Stoyan 1998"),
 }
-
-
-def _stabilized() -> Any:
-    return parameter(
-        "Stabilize the variance",
-        "flag",
-        "Take the arcsine of the square root, so that all distances weigh alike in a test.",
-        default=False,
-    )
 
 
 def _locations() -> Any:
@@ -77,6 +68,8 @@ def _default_range(pattern: Pattern, correction: str, expected: float = math.log
 class _NearestSummary(Summary):
     """A summary of the distribution of distances to the nearest point."""
 
+    _correction_sources = _CORRECTION_CITATIONS
+
     correction: str = parameter(
         "Edge correction", "choice",
         "How to allow for nearer points that may lie unseen outside the window.",
@@ -88,16 +81,35 @@ class _NearestSummary(Summary):
         },
     )  # fmt: skip
 
-    @property
-    def correction_citations(self) -> tuple[str, ...]:
-        """The source of the chosen edge correction."""
-        return _CORRECTION_CITATIONS.get(self.correction, ())
-
     def default_distances(self, pattern: Pattern) -> Floats:
         return _default_range(pattern, self.correction)
 
 
-class G(_NearestSummary):
+class _Share(_NearestSummary):
+    """The share of some places that have a point within r."""
+
+    _letter: ClassVar[str]
+    _name: ClassVar[str]
+
+    stabilized: bool = parameter(
+        "Stabilize the variance", "flag",
+        "Take the arcsine of the square root, so that all distances weigh alike in a test.",
+        default=False,
+    )  # fmt: skip
+
+    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
+        return poisson_distribution(pattern.intensity, r, self.stabilized)
+
+    @property
+    def symbol(self) -> str:
+        return self._letter + "†" * self.stabilized
+
+    def describe(self) -> str:
+        kind = "variance-stabilized " * self.stabilized
+        return f"the {kind}{self._name} function {self.symbol} ({self.correction_words})"
+
+
+class G(_Share):
     """The nearest-neighbor function: the share of points with another point within r.
 
     Under complete spatial randomness G(r) = 1 − exp(−λπr²). Higher values mean clustering.
@@ -123,6 +135,7 @@ class G(_NearestSummary):
     """
 
     clustered_side = "above"
+    _letter, _name = "G", "nearest-neighbor"
     title = "Nearest-neighbor function G"
     short_title = "Nearest neighbor G"
     explanation = (
@@ -130,8 +143,6 @@ class G(_NearestSummary):
         "cluster, and late if they keep apart."
     )
     citations = ("Diggle 2003",)
-
-    stabilized: bool = _stabilized()
 
     def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
         distribution = Distribution(self.correction, pattern.window, r)
@@ -150,19 +161,8 @@ class G(_NearestSummary):
 
         return estimate
 
-    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
-        return poisson_distribution(pattern.intensity, r, self.stabilized)
 
-    @property
-    def symbol(self) -> str:
-        return "G†" if self.stabilized else "G"
-
-    def describe(self) -> str:
-        kind = "variance-stabilized " * self.stabilized
-        return f"the {kind}nearest-neighbor function {self.symbol} ({self.correction_words})"
-
-
-class F(_NearestSummary):
+class F(_Share):
     """The empty-space function: the share of the window that has a point within r.
 
     Under complete spatial randomness F(r) = 1 − exp(−λπr²). Lower values mean larger gaps, and
@@ -188,6 +188,7 @@ class F(_NearestSummary):
     """
 
     clustered_side = "below"
+    _letter, _name = "F", "empty-space"
     title = "Empty-space function F"
     short_title = "Empty space F"
     explanation = (
@@ -196,7 +197,6 @@ class F(_NearestSummary):
     )
     citations = ("Diggle 2003",)
 
-    stabilized: bool = _stabilized()
     locations: int = _locations()
 
     def __post_init__(self) -> None:
@@ -221,17 +221,6 @@ class F(_NearestSummary):
 
     def too_small(self, batch: PatternBatch) -> Bools:
         return batch.counts < 1
-
-    def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
-        return poisson_distribution(pattern.intensity, r, self.stabilized)
-
-    @property
-    def symbol(self) -> str:
-        return "F†" if self.stabilized else "F"
-
-    def describe(self) -> str:
-        kind = "variance-stabilized " * self.stabilized
-        return f"the {kind}empty-space function {self.symbol} ({self.correction_words})"
 
 
 class J(_NearestSummary):
