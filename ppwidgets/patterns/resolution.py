@@ -124,6 +124,7 @@ def _mixed_step(xy: Floats, finer: Rounding, count: int, area: float) -> float:
     grain = min(math.hypot(*finer.across), math.hypot(*finer.up))
     exponents = range(math.floor(math.log10(size / count)), math.floor(math.log10(size)))
     steps = [float(f"{factor}e{exponent}") for exponent in exponents for factor in (1, 2, 5)]
+    steps = [step for step in steps if step < np.ptp(xy, axis=0).min() / 2]
     phases = {step: np.rint(offsets / step * 1e5) % 1e5 for step in steps if step > 1.01 * grain}
     x, y = (_repeated_spacing(values) for values in xy.T)
     if x and y and _is_about(x.step, y.step) and x.step > 20 * grain:  # such as yards, in meters

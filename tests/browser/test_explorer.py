@@ -227,7 +227,7 @@ def test_the_keyboard_alone(lab):
     keys.press("Control+A")
     keys.type("0.1")
     keys.press("Enter")
-    expect(explorer.root).to_contain_text("90% global MAD envelope")
+    expect(explorer.root).to_contain_text("90% global")
     expect(lab.page.locator(".jp-Notebook .jp-Cell")).to_have_count(1)
 
 

@@ -77,7 +77,7 @@ def _button(note: Note, status: Status) -> tuple[str, str, str] | None:
         return None
     if "adjust" in note.cure.changes and (status.adjusting or not can_adjust(status.request)):
         return None
-    return _key(note), note.cure.label, ""
+    return _key(note), note.cure.label, "Do as this note suggests."
 
 
 def _remarks(outcome: Outcome, test: MonteCarloTest, notes: list[Note]) -> Iterator[str]:
