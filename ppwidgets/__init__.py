@@ -11,84 +11,15 @@ from ._base.notes import Note
 from ._base.parameters import parameter
 from ._base.version import __version__
 from .analysis import Analysis
-from .inference import (
-    AdjustedTest,
-    Annealing,
-    BandwidthTrace,
-    ConfidenceBand,
-    CurveSet,
-    Envelope,
-    JointTest,
-    MonteCarloTest,
-    Trace,
-    adjusted_test,
-    anneal,
-    bandwidth_trace,
-    confidence_band,
-    joint_test,
-    monte_carlo,
-    normal_envelope,
-    power,
-    ripley_envelope,
-    simulations_needed,
-)
+from .inference import *
 from .io import datasets, read, write
-from .models import (
-    CSR,
-    CellProcess,
-    Fit,
-    HardCore,
-    IndependentTypes,
-    InhomogeneousPoisson,
-    MaternCluster,
-    MaternI,
-    MaternII,
-    Model,
-    Poisson,
-    PoissonCluster,
-    RandomLabeling,
-    RandomShift,
-    SequentialInhibition,
-    Strauss,
-    Thomas,
-    ToroidalShift,
-)
-from .patterns import Circle, MultiPolygon, Pattern, PatternBatch, Polygon, Rectangle, Window
-from .summaries import (
-    PCF,
-    ClarkEvans,
-    CrossK,
-    CrossL,
-    Curve,
-    ExcessNeighbors,
-    F,
-    G,
-    InhomogeneousK,
-    InhomogeneousL,
-    J,
-    K,
-    KDifference,
-    KernelIntensity,
-    L,
-    Summary,
-)
+from .models import *
+from .patterns import *
+from .summaries import *
 
 if _typing.TYPE_CHECKING:
-    from .reporting import caveats, methods_paragraph, plot, report, script, verdict
-    from .widgets import (
-        DeviationPlot,
-        EdgeCorrectionInspector,
-        EnvelopeBuilder,
-        EnvelopePlot,
-        Explorer,
-        Lineup,
-        NullModelPicker,
-        PatternEditor,
-        PatternLoader,
-        PatternMap,
-        PowerLab,
-        SummaryPicker,
-    )
+    from .reporting import *
+    from .widgets import *
 
 __all__ = [
     "CSR",

@@ -81,7 +81,7 @@ def read(
     """
     if sheet is not None and layer is not None:
         both = Message(Option("sheet"), " and ", Option("layer"))
-        raise InputError(Message(both, " choose the same thing. Give one of them."))
+        raise InputError(both, " choose the same thing. Give one of them.")
     options = ReadOptions(
         name=name, layer=layer if sheet is None else sheet, encoding=encoding, separator=separator,
         decimal=decimal, header=header, x=x, y=y, outside=outside, missing=missing, unit=unit,

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._base.arrays import Bools
 from .._base.errors import InputError, counted, listing, unknown
-from .._base.notes import Message, Option
+from .._base.notes import Option
 
 MOST_NUMERIC_TYPES = 20
 
@@ -88,11 +88,9 @@ def resolve_column(marks: pd.DataFrame | None, by: str | None) -> str:
     """The column that `by` names, or with None the only one that could be meant."""
     if marks is None:
         raise InputError(
-            Message(
-                "This needs types of point, but the pattern has no marks. ",
-                Option("marks", words="Pass marks= to Pattern, or read"),
-                " a file that has a column of types.",
-            )
+            "This needs types of point, but the pattern has no marks. ",
+            Option("marks", words="Pass marks= to Pattern, or read"),
+            " a file that has a column of types.",
         )
     if by is not None:
         if by not in marks.columns:
@@ -101,7 +99,7 @@ def resolve_column(marks: pd.DataFrame | None, by: str | None) -> str:
     candidates = list(marks.columns) if marks.shape[1] == 1 else type_columns(marks)
     if len(candidates) != 1:
         among = f" one of {listing(marks.columns)}."
-        raise InputError(Message("Say which column holds the types: ", Option("by"), among))
+        raise InputError("Say which column holds the types: ", Option("by"), among)
     return candidates[0]
 
 

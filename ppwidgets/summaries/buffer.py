@@ -5,7 +5,7 @@ from typing import Any
 
 from .._base.arrays import Bools
 from .._base.errors import InputError
-from .._base.notes import Message, Option
+from .._base.notes import Option
 from ..patterns import Circle, Window
 from ..patterns.batch import PatternBatch
 from ..patterns.geometry import inside_each
@@ -37,15 +37,13 @@ class BufferZone:
         """The inner plot as a window. It is needed by 'buffer' and by nothing else."""
         if correction == "buffer" and inner is None:
             raise InputError(
-                Message(
-                    "The 'buffer' correction needs the inner plot, as in ",
-                    Option(
-                        "summary",
-                        "K(inner=Rectangle(5, 15, 5, 15))",
-                        "ppw.K('buffer', inner=ppw.Rectangle(5, 15, 5, 15))",
-                    ),
-                    ".",
-                )
+                "The 'buffer' correction needs the inner plot, as in ",
+                Option(
+                    "summary",
+                    "K(inner=Rectangle(5, 15, 5, 15))",
+                    "ppw.K('buffer', inner=ppw.Rectangle(5, 15, 5, 15))",
+                ),
+                ".",
             )
         if correction != "buffer" and inner is not None:
             raise InputError(

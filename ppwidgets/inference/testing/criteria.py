@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats
 from ..._base.errors import InputError, counted, unknown
-from ..._base.notes import Message, Option
+from ..._base.notes import Option
 from ..._base.parameters import Parameter, checked_number
 
 
@@ -116,14 +116,12 @@ def critical_rank(alpha: float, nsim: int, tails: int = 1) -> int:
     if rank < 1:
         needed = fewest_simulations(alpha, tails)
         raise InputError(
-            Message(
-                f"With {counted(nsim, 'simulation')} the smallest level is "
-                f"{min(1, tails / (nsim + 1)):.3g}, so ",
-                Option("alpha", alpha, f"alpha = {alpha:g}"),
-                " cannot be reached. Use ",
-                Option("nsim", needed, f"nsim = {needed}"),
-                " or more.",
-            )
+            f"With {counted(nsim, 'simulation')} the smallest level is "
+            f"{min(1, tails / (nsim + 1)):.3g}, so ",
+            Option("alpha", alpha, f"alpha = {alpha:g}"),
+            " cannot be reached. Use ",
+            Option("nsim", needed, f"nsim = {needed}"),
+            " or more.",
         )
     return rank
 
@@ -162,12 +160,10 @@ class Criterion:
         kind = choice("test", kind, TESTS)
         if at is not None and (kind != "pointwise" or interval is not None):
             raise InputError(
-                Message(
-                    Option("at"),
-                    " is the one distance of the 'pointwise' test. The other tests take ",
-                    Option("range", words="interval=(start, end)"),
-                    "; give only one of the two.",
-                )
+                Option("at"),
+                " is the one distance of the 'pointwise' test. The other tests take ",
+                Option("range", words="interval=(start, end)"),
+                "; give only one of the two.",
             )
         return cls(
             kind,
@@ -192,11 +188,9 @@ class Criterion:
         if not inside.any():
             asked = f"from {start:g} to {end:g}" if self.at is None else f"at {self.at:g}"
             raise InputError(
-                Message(
-                    f"There is no distance {asked}: r has {counted(len(r), 'value')} from {r[0]:g} "
-                    f"to {r[-1]:g}. Choose within these, or ",
-                    Option("rmax", words="simulate with another r"),
-                    ".",
-                )
+                f"There is no distance {asked}: r has {counted(len(r), 'value')} from {r[0]:g} "
+                f"to {r[-1]:g}. Choose within these, or ",
+                Option("rmax", words="simulate with another r"),
+                ".",
             )
         return inside

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats
 from ..._base.errors import InputError, counted
-from ..._base.notes import Message, Note, Option, serious
+from ..._base.notes import Note, Option, serious
 from . import bands
 from .advice import conservative_note, direction_notes, variance_notes
 from .comparison import Comparison
@@ -102,12 +102,10 @@ class Judge:
         varies = comparison.varies
         if self.criterion.kind == "dclf" and len(varies) > 1 and varies[-1] > varies[:-1].any():
             raise InputError(
-                Message(
-                    f"The curves differ only at the last distance, {comparison.r[-1]:g}, which has "
-                    "no weight in the DCLF sum. Use a longer range or ",
-                    Option("finer_r", words="a finer r"),
-                    ", or the 'mad' test.",
-                )
+                f"The curves differ only at the last distance, {comparison.r[-1]:g}, which has "
+                "no weight in the DCLF sum. Use a longer range or ",
+                Option("finer_r", words="a finer r"),
+                ", or the 'mad' test.",
             )
         pvalue, direction = float(comparison.pvalue_of(comparison.extreme_count)), self._direction()
         notes = (

@@ -44,12 +44,10 @@ def _open(given: Any, layer: str | int | None) -> Preview:
     sized = hasattr(given, "__len__") and not isinstance(given, str | bytes) and len(given) == 4
     if sized and not hasattr(given, "keys") and all(isinstance(item, Real) for item in given):
         raise InputError(
-            Message(
-                "Four numbers could be in the order xmin, xmax, ymin, ymax or xmin, ymin, "
-                "xmax, ymax. Use ",
-                Option("rectangle", words="ppw.Rectangle(xmin, xmax, ymin, ymax)"),
-                ".",
-            )
+            "Four numbers could be in the order xmin, xmax, ymin, ymax or xmin, ymin, "
+            "xmax, ymax. Use ",
+            Option("rectangle", words="ppw.Rectangle(xmin, xmax, ymin, ymax)"),
+            ".",
         )
     return open_source(given, ReadOptions(layer=layer), for_window=True)
 
@@ -71,7 +69,7 @@ def _from_preview(preview: Preview) -> Boundary:
         corners = locate(preview)
     except OptionNeeded as error:  # the options of `read` describe the points, not this table
         cure = " Give a table with the numbers x and y for each corner."
-        raise InputError(Message(error.cause, cure)) from error
+        raise InputError(error.cause, cure) from error
     window = window_from_rings(split_rings(corners.xy, corners.others))
     return Boundary(window, corners.crs, corners.unit)
 

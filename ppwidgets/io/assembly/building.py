@@ -226,7 +226,7 @@ def build_pattern(preview: Preview, window: Any, options: ReadOptions) -> Patter
         raise preview.question
     if preview.outline is not None and not len(preview.table.columns):
         cause = "The source holds a window but no points. Give it as "
-        raise InputError(Message(cause, Option("window"), " instead."))
+        raise InputError(cause, Option("window"), " instead.")
     points = locate(preview, options.x, options.y, options.missing == "drop")
     method = estimate_named(window) if isinstance(window, str) else None
     if window is None:

@@ -172,7 +172,7 @@ def _stated_unit(names: tuple[str, str]) -> str | None:
     units = {found.unit for found in (first, second) if found and found.unit}
     if len(units) > 1:
         cause = f"{names[0]!r} and {names[1]!r} are in different units. Convert one of them"
-        raise InputError(Message(cause, ", or choose other columns with ", _X_AND_Y, "."))
+        raise InputError(cause, ", or choose other columns with ", _X_AND_Y, ".")
     if DEGREES in units and ((first and first.axis == 1) or (second and second.axis == 0)):
         message = Message(
             Option("x"), " must name the longitude, and ", Option("y"), " the latitude."

@@ -186,12 +186,10 @@ def _swamp_path() -> Path:
     if folder and (own := Path(folder).expanduser() / _SWAMP_FILE).exists():
         if not _is_swamp_file(own):
             raise InputError(
-                Message(
-                    f"{own} is not the published swamp data: its checksum differs. Replace it "
-                    f"with {_SWAMP_URL}, or open your own version ",
-                    Option("read", words="with ppw.read"),
-                    ".",
-                )
+                f"{own} is not the published swamp data: its checksum differs. Replace it "
+                f"with {_SWAMP_URL}, or open your own version ",
+                Option("read", words="with ppw.read"),
+                ".",
             )
         return own
 

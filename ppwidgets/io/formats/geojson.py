@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.errors import InputError
-from ..._base.notes import Message, Option
+from ..._base.notes import Option
 from ..spatial.geometries import GEOMETRY_COLUMNS, with_geometries, with_points
 from ..spatial.projection import LONGITUDE_LATITUDE
 from ..table import metadata
@@ -45,12 +45,10 @@ def _features(content: Any) -> list[Any]:
     if kind is not None and ("coordinates" in content or "geometries" in content):
         return [{"geometry": content}]
     raise NoTable(
-        Message(
-            "The JSON is not GeoJSON: it has no features or geometry. Export the points as "
-            "GeoJSON or CSV. A saved analysis opens ",
-            Option("load", words="with ppw.Explorer.load or ppw.Analysis.load"),
-            ".",
-        )
+        "The JSON is not GeoJSON: it has no features or geometry. Export the points as "
+        "GeoJSON or CSV. A saved analysis opens ",
+        Option("load", words="with ppw.Explorer.load or ppw.Analysis.load"),
+        ".",
     )
 
 

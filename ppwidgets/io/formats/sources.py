@@ -60,7 +60,7 @@ def _read_path(path: Path) -> bytes:
         else:
             cure = "Check its name and folder."
         cause = getattr(error, "strerror", None) or error
-        raise InputError(Message(f"Cannot open {str(path)[:300]!r}: {cause}. ", cure)) from error
+        raise InputError(f"Cannot open {str(path)[:300]!r}: {cause}. ", cure) from error
 
 
 def _read_stream(file: Any) -> bytes:

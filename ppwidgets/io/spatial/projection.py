@@ -204,12 +204,10 @@ def _outline(window: Window, crs: Any) -> Any:
     if crs.is_geographic:
         if isinstance(window, Circle):
             raise InputError(
-                Message(
-                    "A circle in degrees is not a circle on the ground. Give it in a projected "
-                    "system, and name that with ",
-                    Option("window_crs"),
-                    ".",
-                )
+                "A circle in degrees is not a circle on the ground. Give it in a projected "
+                "system, and name that with ",
+                Option("window_crs"),
+                ".",
             )
         _check_degrees(shapely.get_coordinates(shape), "window_crs")
         whole = shapely.transform(shape, lambda xy: _unwrapped(xy, window.bounds[0]))

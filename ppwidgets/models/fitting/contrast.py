@@ -21,7 +21,7 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._base.errors import InputError, collected_warnings, warn
-from ..._base.notes import Message, Note, Option
+from ..._base.notes import Note, Option
 from ..._base.parameters import checked_number
 from ...patterns import Pattern
 from ...patterns.batch import PatternBatch
@@ -79,12 +79,10 @@ class Contrast:
         used = defined & (distances > 0)
         if used.sum() < _FEWEST_DISTANCES:
             raise InputError(
-                Message(
-                    f"A fit needs K at {_FEWEST_DISTANCES} or more distances above 0, but has "
-                    f"{used.sum()}. Give ",
-                    Option("fit_r", words="r as a list, such as numpy.linspace(0, 25, 101),"),
-                    " of distances that are short compared with the window.",
-                )
+                f"A fit needs K at {_FEWEST_DISTANCES} or more distances above 0, but has "
+                f"{used.sum()}. Give ",
+                Option("fit_r", words="r as a list, such as numpy.linspace(0, 25, 101),"),
+                " of distances that are short compared with the window.",
             )
         first, last = distances[defined][[0, -1]].tolist()
         observed = (values[used] / last**2) ** power

@@ -1,5 +1,3 @@
 """Independent points."""
 
 from .homogeneous import CSR, Poisson
-
-__all__ = ["CSR", "Poisson"]

@@ -9,7 +9,7 @@ import numpy as np
 from ..._base.arrays import Floats, Keys, offsets_from
 from ..._base.errors import InputError
 from ..._base.limits import MAX_POINTS
-from ..._base.notes import Message, Option
+from ..._base.notes import Option
 from ..._base.parameters import Parameter, checked_number, parameter
 from ..._base.streams import child_keys
 from ..._base.threads import checkpoint
@@ -161,13 +161,11 @@ class InhomogeneousPoisson(Model):
         super().__post_init__()
         if self.intensity is not None and not callable(self.intensity):
             raise InputError(
-                Message(
-                    "intensity must be a function (x, y), a ",
-                    Option("kernel", words="ppw.KernelIntensity"),
-                    f" or None, not {self.intensity!r:.80}. For a constant intensity use ",
-                    Option("null", "Poisson", "ppw.Poisson"),
-                    ".",
-                )
+                "intensity must be a function (x, y), a ",
+                Option("kernel", words="ppw.KernelIntensity"),
+                f" or None, not {self.intensity!r:.80}. For a constant intensity use ",
+                Option("null", "Poisson", "ppw.Poisson"),
+                ".",
             )
         if self.intensity is not None and self.bandwidth is not None:
             raise InputError("Give an intensity, or a bandwidth to estimate one with, not both.")

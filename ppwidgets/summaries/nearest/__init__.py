@@ -4,5 +4,3 @@
 # isort: off
 from .functions import F, G, J
 from .clark_evans import ClarkEvans
-
-__all__ = ["ClarkEvans", "F", "G", "J"]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats
 from ..._base.errors import InputError
-from ..._base.notes import Message, Option
+from ..._base.notes import Option
 from ..._base.parameters import parameter
 from ...patterns import Pattern, Window
 from ...patterns.batch import PatternBatch
@@ -72,15 +72,13 @@ class ClarkEvans(Summary):
         super().__post_init__()
         if self.correction == "buffer" and self.inner is None:
             raise InputError(
-                Message(
-                    "The 'buffer' correction needs the inner plot, as in ",
-                    Option(
-                        "summary",
-                        "ClarkEvans(inner=Rectangle(5, 15, 5, 15))",
-                        "ppw.ClarkEvans('buffer', inner=ppw.Rectangle(5, 15, 5, 15))",
-                    ),
-                    ".",
-                )
+                "The 'buffer' correction needs the inner plot, as in ",
+                Option(
+                    "summary",
+                    "ClarkEvans(inner=Rectangle(5, 15, 5, 15))",
+                    "ppw.ClarkEvans('buffer', inner=ppw.Rectangle(5, 15, 5, 15))",
+                ),
+                ".",
             )
         self._set("inner", BufferZone.checked_inner(self.correction, self.inner))
 

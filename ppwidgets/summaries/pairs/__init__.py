@@ -2,5 +2,3 @@
 
 from .listing import PairBlock, pair_blocks
 from .sums import Pairing, PairSums, Terms
-
-__all__ = ["PairBlock", "PairSums", "Pairing", "Terms", "pair_blocks"]

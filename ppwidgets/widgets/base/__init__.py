@@ -3,14 +3,3 @@
 from .assets import script, styles
 from .component import Component, Panel, View
 from .messages import Message, MessageBox, ReportingView
-
-__all__ = [
-    "Component",
-    "Message",
-    "MessageBox",
-    "Panel",
-    "ReportingView",
-    "View",
-    "script",
-    "styles",
-]

@@ -1,5 +1,3 @@
 """The workbench, which composes the other widgets."""
 
 from .explorer import Explorer
-
-__all__ = ["Explorer"]

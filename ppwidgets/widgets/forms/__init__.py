@@ -3,5 +3,3 @@
 from . import fields
 from .fields import Field
 from .form import Form
-
-__all__ = ["Field", "Form", "fields"]

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from ..._base.errors import InputError, collected_warnings
-from ..._base.notes import Message
 from ...analysis.analysis import Analysis
 from ...analysis.saved import is_saved_analysis
 from ...io.assembly.building import build_pattern
@@ -129,5 +128,5 @@ class Reading:
                 self.window_preview = _opened(source, for_window=True, layer=layer)
             except InputError as error:  # the cures that it offers would be applied to the points
                 cause = f"Cannot use the window in {source.name}. "
-                raise InputError(Message(cause, error.message)) from error
+                raise InputError(cause, error.message) from error
         return self.window_preview

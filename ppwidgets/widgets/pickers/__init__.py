@@ -2,5 +2,3 @@
 
 from .null_model import NullModelPicker
 from .summary import SummaryPicker
-
-__all__ = ["NullModelPicker", "SummaryPicker"]

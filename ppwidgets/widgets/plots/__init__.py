@@ -2,5 +2,3 @@
 
 from .deviation import DeviationPlot
 from .envelope import EnvelopePlot
-
-__all__ = ["DeviationPlot", "EnvelopePlot"]

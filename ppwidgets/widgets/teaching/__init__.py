@@ -4,5 +4,3 @@ from .envelopes import EnvelopeBuilder
 from .inspector import EdgeCorrectionInspector
 from .lineup import Lineup
 from .power import PowerLab
-
-__all__ = ["EdgeCorrectionInspector", "EnvelopeBuilder", "Lineup", "PowerLab"]

@@ -24,5 +24,3 @@ TABS: dict[str, type[Tab]] = {
     "tests": MoreTestsTab,
     "export": ExportTab,
 }
-
-__all__ = ["TABS", "Tab"]

@@ -1,6 +1,6 @@
 """The test of a trend at several bandwidths."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from ...._base.errors import InputError
@@ -21,18 +21,15 @@ _USUAL_SIMULATIONS = 199
 class BandwidthTab(ResultTab):
     title = "Trend"
     purpose = "How a test for interaction beyond a trend depends on the bandwidth."
+    about = (
+        "The bandwidth decides what counts as trend. This shows how much the verdict depends "
+        "on it; picking the bandwidth from it makes the test invalid."
+    )
 
     result: ChartRow
 
     def __init__(self, context: Context) -> None:
         super().__init__(context, ChartRow())
-
-    def _controls(self) -> Iterator[Field]:
-        yield fields.note(
-            "about",
-            "The bandwidth decides what counts as trend. This shows how much the verdict depends "
-            "on it; picking the bandwidth from it makes the test invalid.",
-        )
 
     def _compute(self, outcome: Outcome, **options: Any) -> Callable[[], list[Field]]:
         analysis = outcome.analysis

@@ -50,6 +50,8 @@ class Tab(Panel):
 class ResultTab(Tab):
     """Works out something more from each settled outcome, in the background."""
 
+    about: ClassVar[str] = ""  # how to read the result; it stands below the controls
+
     def __init__(self, context: Context, result: ipywidgets.DOMWidget, **options: Any) -> None:
         self.options, self.result = options, result
         self._worker = LatestWorker(lambda error: self._conclude([self._error(error)], False))
@@ -85,6 +87,8 @@ class ResultTab(Tab):
 
     def _fields(self) -> Iterator[Field]:
         yield from self._controls()
+        if self.about:
+            yield fields.note("about", self.about)
         if self._is_busy:
             yield fields.progress("progress", "Working", self._share)
             yield fields.button("stop", "Stop", "Stop the work of this tab.", self._stop)

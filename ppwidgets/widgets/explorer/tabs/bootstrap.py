@@ -18,6 +18,10 @@ _BLOCKS = [*((count, f"{count} blocks") for count in (9, 16, 25, 64)), (None, "s
 class BootstrapTab(ChartTab):
     title = "Confidence band"
     purpose = "How uncertain the observed curve itself is, by Loh's bootstrap."
+    about = (
+        "This band surrounds the estimate and shows its precision. It is no test: the band "
+        "above surrounds the null model and shows what chance would do."
+    )
 
     def __init__(self, context: Context) -> None:
         super().__init__(context, confidence=0.95, blocks=16, is_global=False)
@@ -29,11 +33,6 @@ class BootstrapTab(ChartTab):
         yield fields.select("blocks", "Resample", tooltip, _BLOCKS, *self._option("blocks"))
         tooltip = "Cover the true curve at all distances together, rather than at each one."
         yield fields.checkbox("global", "Global", tooltip, *self._option("is_global"))
-        yield fields.note(
-            "about",
-            "This band surrounds the estimate and shows its precision. It is no test: the band "
-            "above surrounds the null model and shows what chance would do.",
-        )
 
     def _inputs(self, outcome: Outcome) -> Any:
         analysis = outcome.analysis

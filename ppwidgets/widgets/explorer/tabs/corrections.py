@@ -1,6 +1,6 @@
 """The same summary under every edge correction."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from ...._base.errors import InputError
@@ -15,14 +15,11 @@ from .base import ChartTab
 class CorrectionsTab(ChartTab):
     title = "Corrections"
     purpose = "The observed curve under each edge correction that fits the window."
-
-    def _controls(self) -> Iterator[Field]:
-        yield fields.note(
-            "about",
-            "Points near the edge have neighbors that were never mapped, and each correction "
-            "allows for them in its own way. A test is valid with any of them, since the "
-            "simulations get the same one.",
-        )
+    about = (
+        "Points near the edge have neighbors that were never mapped, and each correction "
+        "allows for them in its own way. A test is valid with any of them, since the "
+        "simulations get the same one."
+    )
 
     def _inputs(self, outcome: Outcome) -> Any:
         analysis = outcome.analysis

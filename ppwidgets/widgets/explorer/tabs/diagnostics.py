@@ -22,6 +22,10 @@ _TRACED = (
 class RangeTab(ChartTab):
     title = "Tests by range"
     purpose = "How the DCLF and MAD tests depend on where the range ends."
+    about = (
+        "What each test would say if its range ended at each distance. This shows how much the "
+        "verdict depends on the range; picking the range from it makes the test invalid."
+    )
 
     def __init__(self, context: Context) -> None:
         super().__init__(context, kinds=_TRACED[0][0], pvalues=False)
@@ -32,11 +36,6 @@ class RangeTab(ChartTab):
         )
         tooltip = "Show p-values in place of the statistics."
         yield fields.checkbox("pvalues", "As p-values", tooltip, *self._option("pvalues"))
-        yield fields.note(
-            "about",
-            "What each test would say if its range ended at each distance. This shows how much the "
-            "verdict depends on the range; picking the range from it makes the test invalid.",
-        )
 
     def _compute(self, outcome: Outcome, **options: Any) -> Callable[[], None]:
         judging = {name: getattr(outcome.analysis, name) for name in JUDGING}
@@ -48,13 +47,10 @@ class RangeTab(ChartTab):
 class DistributionTab(ChartTab):
     title = "Null distribution"
     purpose = "The test statistic of every simulation, beside the observed one."
-
-    def _controls(self) -> Iterator[Field]:
-        yield fields.note(
-            "about",
-            "Each simulated pattern is scored exactly as the data are. The p-value is the share of "
-            "all these scores, the data's included, that are at least as extreme as the data's.",
-        )
+    about = (
+        "Each simulated pattern is scored exactly as the data are. The p-value is the share of "
+        "all these scores, the data's included, that are at least as extreme as the data's."
+    )
 
     def _inputs(self, outcome: Outcome) -> Any:
         return outcome.analysis, outcome.adjusted

@@ -16,6 +16,10 @@ _SHOWN = 5
 class GalleryTab(ResultTab):
     title = "Simulations"
     purpose = "Some of the simulated patterns, beside the data."
+    about = (
+        "These are the very patterns behind the band. If the null model were right, the data "
+        "would not stand out among them."
+    )
 
     def __init__(self, context: Context) -> None:
         self.maps = [PatternMap(None, height=170) for _ in range(_SHOWN + 1)]
@@ -26,11 +30,6 @@ class GalleryTab(ResultTab):
         first, set_first = self._option("first")
         tooltip = "Show the next few simulated patterns."
         yield fields.button("others", "Show others", tooltip, lambda: set_first(first + _SHOWN))
-        yield fields.note(
-            "about",
-            "These are the very patterns behind the band. If the null model were right, the data "
-            "would not stand out among them.",
-        )
 
     def _inputs(self, outcome: Outcome) -> Any:
         curves = outcome.curves
