@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from .._base.errors import InputError
-from .._base.notes import Message, Option
+from .._base.notes import Option
 from ..patterns import Pattern
 from .assembly.building import build_pattern
 from .formats.sources import open_source
@@ -80,8 +80,8 @@ def read(
     [[1.5, 2.0, 'NA'], [3.0, 4.25, '001']]
     """
     if sheet is not None and layer is not None:
-        both = Message(Option("sheet"), " and ", Option("layer"))
-        raise InputError(both, " choose the same thing. Give one of them.")
+        both = Option("sheet"), " and ", Option("layer")
+        raise InputError(*both, " choose the same thing. Give one of them.")
     options = ReadOptions(
         name=name, layer=layer if sheet is None else sheet, encoding=encoding, separator=separator,
         decimal=decimal, header=header, x=x, y=y, outside=outside, missing=missing, unit=unit,

@@ -120,3 +120,10 @@ def is_type(marks: pd.DataFrame | None, by: str | None, label: Any, required: bo
     if required and not mask.any():
         raise unknown(f"type in column {name!r}:", label, types_in(marks, name))
     return mask
+
+
+def looks_like_size(column: pd.Series) -> bool:
+    """Positive numbers, other than a running number."""
+    if column.dtype.kind not in "iuf" or column.dropna().empty or column.min() < 0:
+        return False
+    return not (column.dtype.kind in "iu" and column.is_unique and column.is_monotonic_increasing)

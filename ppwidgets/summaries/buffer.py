@@ -33,15 +33,15 @@ class BufferZone:
             )
 
     @staticmethod
-    def checked_inner(correction: str, inner: Any) -> Window | None:
+    def checked_inner(correction: str, inner: Any, example: str = "K") -> Window | None:
         """The inner plot as a window. It is needed by 'buffer' and by nothing else."""
         if correction == "buffer" and inner is None:
             raise InputError(
                 "The 'buffer' correction needs the inner plot, as in ",
                 Option(
                     "summary",
-                    "K(inner=Rectangle(5, 15, 5, 15))",
-                    "ppw.K('buffer', inner=ppw.Rectangle(5, 15, 5, 15))",
+                    f"{example}(inner=Rectangle(5, 15, 5, 15))",
+                    f"ppw.{example}('buffer', inner=ppw.Rectangle(5, 15, 5, 15))",
                 ),
                 ".",
             )

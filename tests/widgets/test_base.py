@@ -7,7 +7,7 @@ import pytest
 
 import ppwidgets as ppw
 from ppwidgets._base.errors import warn
-from ppwidgets.widgets.base import MessageBox, assets
+from ppwidgets.widgets.base import ReportingView, assets
 
 KINDS = [ppw.PatternEditor, ppw.PatternMap, ppw.PatternLoader]
 
@@ -38,12 +38,12 @@ def test_a_misspelled_keyword_or_a_bad_value_is_an_error_that_leaves_nothing(kin
 
 
 def test_errors_and_warnings_become_messages():
-    box = MessageBox()
-    with box.reporting():
+    box = ReportingView()
+    with box._reporting():
         warn("Mind the edge.")
         raise ppw.InputError("No points.")
     assert box.messages == (("error", "No points."), ("warning", "Mind the edge."))
-    with box.reporting():
+    with box._reporting():
         pass
     assert box.messages == ()
     box.close()

@@ -38,9 +38,7 @@ def _own_boundary(preview: Preview, points: Located) -> Boundary | None:
             "be the window.",
             "window",
             ESTIMATES,
-            cure=Message(
-                "To use their union, give the same file as ", Option("window"), "; or give another."
-            ),
+            cure="To use their union, give the same file as {}; or give another.",
         )
     assert preview.window is not None
     text = "The polygon that came with the points was taken as their window."
@@ -81,13 +79,7 @@ def _plane(
                 "in.",
                 "crs",
                 [PLANAR],
-                cure=Message(
-                    "Name their system with ",
-                    Option("crs"),
-                    ", or say ",
-                    Option("crs", PLANAR),
-                    " if both are in plot units.",
-                ),
+                cure="Name their system with {}, or say {planar} if both are in plot units.",
             )
         source = frame
         text = f"The points name no CRS, and were taken to be in the window's, {frame.name}."
@@ -191,9 +183,7 @@ def _outside_rows(
             f"{top:.8g}.",
             "window",
             rows=rows,
-            cure=Message(
-                "Check ", Option("window"), ", the order of x and y, and the coordinate systems."
-            ),
+            cure="Check {}, the order of x and y, and the coordinate systems.",
         )
     if drop:
         return dropped_note(f"Dropped {what}.", f"{counted(len(rows), 'point')} outside the window")
@@ -203,11 +193,7 @@ def _outside_rows(
         "outside",
         ["drop"],
         rows,
-        cure=Message(
-            "Correct the coordinates or the window, or leave such points out with ",
-            Option("outside", "drop"),
-            ".",
-        ),
+        cure="Correct the coordinates or the window, or leave such points out with {drop}.",
     )
 
 

@@ -20,7 +20,6 @@ from ..table.units import DEGREES
 from .suspects import summary_rows
 
 _X_AND_Y = Message(Option("x"), " and ", Option("y"))
-_DROP = Option("missing", "drop")
 
 
 class Located(NamedTuple):
@@ -147,7 +146,7 @@ def _missing_rows(preview: Preview, names: tuple[str, str], gaps: Any, drop: boo
         "missing",
         ["drop"],
         rows,
-        cure=Message("Correct the data, or leave such rows out with ", _DROP, "."),
+        cure="Correct the data, or leave such rows out with {drop}.",
     )
 
 
@@ -163,7 +162,7 @@ def _summary_note(preview: Preview, found: Any, drop: bool) -> str:
         "missing",
         ["drop"],
         rows,
-        cure=Message("Delete such rows, or leave them out with ", _DROP, "."),
+        cure="Delete such rows, or leave them out with {drop}.",
     )
 
 

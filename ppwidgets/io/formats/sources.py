@@ -157,13 +157,10 @@ def _choose(layers: Layers, given: Any, option: str, for_window: bool) -> Previe
         elif isinstance(given, Integral) and 0 <= int(given) < len(names):
             given = names[int(given)]
         if names == [""]:
-            cure = Message("Leave out ", Option(option), ".")
-            raise OptionNeeded("The source has only one table.", option, cure=cure)
+            raise OptionNeeded("The source has only one table.", option, cure="Leave out {}.")
         if given not in names:
             cause = unknown(option.replace("_", " "), given, names).message
-            raise OptionNeeded(
-                cause, option, names, cure=Message("Name it with ", Option(option), ".")
-            )
+            raise OptionNeeded(cause, option, names, cure="Name it with {}.")
         return dataclasses.replace(layers[given](), layer=given)
     if len(names) == 1:
         return dataclasses.replace(layers[names[0]](), layer=names[0] or None)
@@ -187,10 +184,8 @@ def _choose(layers: Layers, given: Any, option: str, for_window: bool) -> Previe
     question = None
     if len(choices := [name for name in names if name in usable or name in failed]) > 1:
         what = "window" if for_window else "points"
-        cure = Message("Choose one with ", Option(option), ".")
-        question = OptionNeeded(
-            f"The {what} could be in {listing(choices)}.", option, choices, cure=cure
-        )
+        cause = f"The {what} could be in {listing(choices)}."
+        question = OptionNeeded(cause, option, choices, cure="Choose one with {}.")
     return dataclasses.replace(opened[usable[0]], layer=usable[0], question=question)
 
 

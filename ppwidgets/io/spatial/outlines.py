@@ -9,7 +9,6 @@ import pandas as pd
 from ..._base.arrays import Floats
 from ..._base.errors import InputError
 from ..._base.limits import MAX_VERTICES
-from ..._base.notes import Message, Option
 from ...patterns import MultiPolygon, Polygon, Rectangle, Window
 from ...patterns.polygons import as_window
 from ..table.errors import OptionNeeded
@@ -85,32 +84,26 @@ def estimate_window(xy: Floats, method: str) -> tuple[Window, str]:
 
     if not len(xy):
         raise InputError("The table has no points. It needs a row for each, with its x and y.")
-    no_area = Message(
-        "The points are too few, or all on one line, to show a window. Give it with ",
-        Option("window"),
-        ".",
-    )
+    too_few = "The points are too few, or all on one line, to show a window."
+    no_area = OptionNeeded(too_few, "window", cure="Give it with {}.")
     if len(xy) < 2 or not np.ptp(xy, axis=0).all():
-        raise OptionNeeded(no_area, "window")
+        raise no_area
     if method == "bounding-rectangle":
         (xmin, ymin), (xmax, ymax) = xy.min(axis=0).tolist(), xy.max(axis=0).tolist()
         return Rectangle(xmin, xmax, ymin, ymax), "bounding rectangle"
     hull = shapely.convex_hull(shapely.linestrings(xy))
     if hull.geom_type != "Polygon":
-        raise OptionNeeded(no_area, "window")
+        raise no_area
     if method == "convex-hull":
         return as_window(hull), "convex hull"
     corners, center = shapely.get_coordinates(hull)[:-1], shapely.get_coordinates(hull.centroid)
     if len(corners) == len(xy):
         raise OptionNeeded(
-            Message(
-                "The Ripley–Rasson estimate needs points inside the convex hull, and all of "
-                "these are its corners. Give another window with ",
-                Option("window"),
-                ".",
-            ),
+            "The Ripley–Rasson estimate needs points inside the convex hull, and all of these are "
+            "its corners.",
             "window",
             ESTIMATES[:2],
+            cure="Give another window with {}.",
         )
     factor = 1 / math.sqrt(1 - len(corners) / len(xy))
     return as_window(

@@ -53,20 +53,13 @@ def parse_crs(given: Any, option: str = "crs") -> Any:
         crs = pyproj.CRS.from_user_input(given)
         crs = (crs.sub_crs_list[0] if crs.is_compound else crs).to_2d()
     except pyproj.exceptions.CRSError as error:
-        raise OptionNeeded(
-            Message(
-                f"Unknown coordinate system {given!r:.80}. Give a code, as in ",
-                Option(option, "EPSG:32617"),
-                ", or ",
-                Option(option, PLANAR),
-                " for plot coordinates.",
-            ),
-            option,
-            _CHOICES,
-        ) from error
+        cause = f"Unknown coordinate system {given!r:.80}."
+        cure = "Give a code, as in {EPSG:32617}, or {planar} for plot coordinates."
+        raise OptionNeeded(cause, option, _CHOICES, cure=cure) from error
     if crs.is_geocentric:
-        cure = Message("Convert the data, or correct ", Option(option), ".")
-        raise OptionNeeded(f"{crs.name} is no map.", option, cure=cure)
+        raise OptionNeeded(
+            f"{crs.name} is no map.", option, cure="Convert the data, or correct {}."
+        )
     undefined = crs.name.lower().startswith("undefined")  # GeoPackage's way to say none
     return crs if (crs.is_geographic or crs.is_projected) and not undefined else None
 
@@ -110,10 +103,8 @@ def _transform(xy: Floats, source: Any, target: Any) -> Floats:
     try:
         transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
     except pyproj.exceptions.ProjError as error:
-        message = Message(
-            f"There is no way from {source.name} to {target.name}. Correct ", Option("crs"), "."
-        )
-        raise OptionNeeded(message, "crs") from error
+        cause = f"There is no way from {source.name} to {target.name}."
+        raise OptionNeeded(cause, "crs", cure="Correct {}.") from error
     return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
 
 
@@ -123,17 +114,11 @@ def _check_degrees(xy: Floats, option: str, rows: Any = None, row_word: str = "r
         x, y = xy[wrong][0]
         place = "the window" if rows is None else name_rows(rows[wrong].tolist(), row_word)
         raise OptionNeeded(
-            Message(
-                f"Longitude and latitude are out of range in {place}, such as "
-                f"({x:.8g}, {y:.8g}). See that they are not swapped. If they are not degrees, "
-                "name their system with ",
-                Option(option),
-                ", or say ",
-                Option(option, PLANAR),
-                ".",
-            ),
+            f"Longitude and latitude are out of range in {place}, such as ({x:.8g}, {y:.8g}). "
+            "See that they are not swapped.",
             option,
             [PLANAR],
+            cure="If they are not degrees, name their system with {}, or say {planar}.",
         )
 
 
@@ -177,11 +162,7 @@ def _local_plane(degrees: Floats, earth: Any, rows: Any, row_word: str) -> tuple
             f"{MAX_REACH / 1000:,.0f} km.{hint}",
             "crs",
             [PLANAR],
-            cure=Message(
-                "Analyze a smaller region or, if these are plot coordinates, say ",
-                Option("crs", PLANAR),
-                ".",
-            ),
+            cure="Analyze a smaller region or, if these are plot coordinates, say {planar}.",
         )
     lon0 = round(math.degrees(math.atan2(y, x)), 4)
     lat0 = round(math.degrees(math.atan2(z, math.hypot(x, y))), 4)
@@ -221,12 +202,8 @@ def _moved_window(outline: Any, source: Any, target: Any) -> Window:
 
     shape = shapely.transform(outline, lambda xy: _transform(xy, source, target))
     if not np.isfinite(shapely.get_coordinates(shape)).all():
-        message = Message(
-            f"The window lies where {target.name} is not defined. Correct ",
-            Option("window_crs"),
-            ".",
-        )
-        raise OptionNeeded(message, "window_crs")
+        cause = f"The window lies where {target.name} is not defined."
+        raise OptionNeeded(cause, "window_crs", cure="Correct {}.")
     parts = shapely.get_parts(shape)
     return merged_window(shapely.simplify(parts, 1e-6 * math.sqrt(shape.area)))
 

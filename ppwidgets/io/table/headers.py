@@ -140,12 +140,8 @@ def find_header(
         filled = [n for n, row in zip(numbers, rows, strict=True) if filled_width(row)]
         number = filled[0] if given is True and filled else given
         if number not in filled:
-            message = Message(
-                f"Row {given} is empty. With ",
-                Option("header"),
-                ", give the row of names, counting from 1.",
-            )
-            raise OptionNeeded(message, "header")
+            cure = "With {}, give the row of names, counting from 1."
+            raise OptionNeeded(f"Row {given} is empty.", "header", cure=cure)
         position = numbers.index(number)
         return _with_units(_as_names(rows[position], spaced), position, rows)
     header = _by_names(rows, spaced) or _by_shape(rows, spaced)

@@ -4,7 +4,7 @@ import codecs
 import re
 from typing import NamedTuple
 
-from ..._base.notes import Message, Note, Option
+from ..._base.notes import Note, Option
 from ..table.errors import NoTable, OptionNeeded
 
 _MARKED = (
@@ -110,25 +110,16 @@ def find_encoding(data: bytes, given: str | None = None) -> Decoded:
         try:
             "".encode(given)
         except (LookupError, TypeError, UnicodeError) as error:
-            message = Message(
-                f"Unknown encoding {given!r}. Try ", Option("encoding", "utf-8"), " or 'cp1252'."
-            )
-            raise OptionNeeded(message, "encoding", COMMON_ENCODINGS) from error
+            cause, cure = f"Unknown encoding {given!r}.", "Try {utf-8} or 'cp1252'."
+            raise OptionNeeded(cause, "encoding", COMMON_ENCODINGS, cure=cure) from error
     marked = any(data.startswith(mark) for mark, _ in _MARKED)
     encoding = declared if marked else given or declared
     if encoding is not None:
         if _decodes(data, encoding):
             return Decoded(data, encoding)
-        raise OptionNeeded(
-            Message(
-                f"The file is not valid {encoding} text. If it is not cut short, name its true "
-                "encoding with ",
-                Option("encoding"),
-                ", or save it again as UTF-8.",
-            ),
-            "encoding",
-            COMMON_ENCODINGS,
-        )
+        cause = f"The file is not valid {encoding} text."
+        cure = "If it is not cut short, name its true encoding with {}, or save it again as UTF-8."
+        raise OptionNeeded(cause, "encoding", COMMON_ENCODINGS, cure=cure)
     if len(re.findall(rb"[\x00-\x08\x0e-\x19]", data[:4000].rstrip(b"\0"))) > 2:
         raise NoTable(
             "The file is in no format that can be read: text such as CSV, Excel, ODS, GeoJSON, "

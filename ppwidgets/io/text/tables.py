@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..._base.arrays import Ints
 from ..._base.errors import InputError
-from ..._base.notes import Message, Note, Option
+from ..._base.notes import Note
 from ..._base.threads import checkpoint
 from ..spatial.geometries import with_wkt_column
 from ..table import cells, metadata
@@ -118,7 +118,7 @@ def _fit_names(
             f"Name every column, and put quotes around cells that hold {separator!r}.",
             "separator",
             rows=rows,
-            cure=Message("If that is not the separator, give it with ", Option("separator"), "."),
+            cure="If that is not the separator, give it with {}.",
         )
     if not (short := numbers[lengths < filled_width(names)].tolist()):
         return names, ()

@@ -179,6 +179,7 @@ class Thomas(ClusterModel):
         "Unseen parents fall at random, and each has offspring in a bell-shaped cloud around it."
     )
     citations = ("Thomas 1949",)
+    _dispersal = DISPERSALS["gaussian"]
     _scale_name = "sigma"
     _searched = ("kappa", "sigma")
 
@@ -187,10 +188,6 @@ class Thomas(ClusterModel):
         "The standard deviation of a point's offset from its cluster's center, on each axis.",
     )  # fmt: skip
     mu: float = mean_offspring()
-
-    @property
-    def _dispersal(self) -> Dispersal:
-        return DISPERSALS["gaussian"]
 
     def describe(self) -> str:
         values = f"κ = {self.kappa:.4g}, σ = {self.sigma:.4g} and μ = {self.mu:.4g}"
@@ -228,6 +225,7 @@ class MaternCluster(ClusterModel):
         "Unseen parents fall at random, and each has offspring spread evenly over a disk around it."
     )
     citations = ("Matérn 1960",)
+    _dispersal = DISPERSALS["disc"]
     _scale_name = "radius"
     _searched = ("kappa", "radius")
     _suggested_scale = 0.3
@@ -236,10 +234,6 @@ class MaternCluster(ClusterModel):
         "Cluster radius", "length", "Points lie evenly within this distance of a cluster's center."
     )
     mu: float = mean_offspring()
-
-    @property
-    def _dispersal(self) -> Dispersal:
-        return DISPERSALS["disc"]
 
     def describe(self) -> str:
         values = f"κ = {self.kappa:.4g}, radius {self.radius:.4g} and μ = {self.mu:.4g}"

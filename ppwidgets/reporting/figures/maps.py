@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
@@ -13,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from ..._base.arrays import Floats
 from ..._base.errors import InputError
 from ...patterns import Pattern, Window
-from ...patterns.marks import is_type, resolve_column, type_columns, types_in
+from ...patterns.marks import is_type, looks_like_size, resolve_column, type_columns, types_in
 from ...summaries import KernelIntensity
 from ..labels import number, with_unit_label
 from .style import COLORS, GRAY, INK, MARKERS, Entry, Style, add_legend, color_bar, label_axes
@@ -69,15 +68,8 @@ def _shown_column(pattern: Pattern, by: str | bool | None) -> str | None:
     counts = {name: marks[name].nunique() for name in type_columns(marks)}
     few = [name for name, count in counts.items() if 1 < count <= min(60, max(2, len(marks) / 2))]
     few.sort(key=lambda name: marks[name].dtype.kind in "iuf")
-    sizes = (name for name in marks if name not in counts and _is_size(marks[name]))
+    sizes = (name for name in marks if name not in counts and looks_like_size(marks[name]))
     return next(iter(few), None) or next(map(str, sizes), None)
-
-
-def _is_size(column: pd.Series) -> bool:
-    """Positive numbers, other than a running number."""
-    if column.dtype.kind not in "iuf" or column.dropna().empty or column.min() < 0:
-        return False
-    return not (column.dtype.kind in "iu" and column.is_unique and column.is_monotonic_increasing)
 
 
 def _points(ax: Axes, xy: Floats, total: int, size: float, **style: Any) -> Line2D:

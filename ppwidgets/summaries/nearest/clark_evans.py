@@ -6,7 +6,6 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats
 from ..._base.errors import InputError
-from ..._base.notes import Option
 from ..._base.parameters import parameter
 from ...patterns import Pattern, Window
 from ...patterns.batch import PatternBatch
@@ -70,17 +69,7 @@ class ClarkEvans(Summary):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.correction == "buffer" and self.inner is None:
-            raise InputError(
-                "The 'buffer' correction needs the inner plot, as in ",
-                Option(
-                    "summary",
-                    "ClarkEvans(inner=Rectangle(5, 15, 5, 15))",
-                    "ppw.ClarkEvans('buffer', inner=ppw.Rectangle(5, 15, 5, 15))",
-                ),
-                ".",
-            )
-        self._set("inner", BufferZone.checked_inner(self.correction, self.inner))
+        self._set("inner", BufferZone.checked_inner(self.correction, self.inner, "ClarkEvans"))
 
     def distances(self, pattern: Pattern, r: Any = None) -> Floats:
         distances = super().distances(pattern)

@@ -1,7 +1,7 @@
 """The nearest-neighbor function G, the empty-space function F, and their ratio J."""
 
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -24,23 +24,6 @@ _CORRECTION_CITATIONS = {
     "km": ("Baddeley and Gill 1997",),
     "hanisch": ("Hanisch 1984", "Chiu and Stoyan 1998"),
 }
-
-
-def _locations() -> Any:
-    return parameter(
-        "Test locations",
-        "count",
-        "How many evenly spread places the empty space is measured from. More is finer but slower.",
-        default=_DEFAULT_LOCATIONS,
-        kw_only=True,
-    )
-
-
-def _check_locations(count: int) -> None:
-    if not _FEWEST_LOCATIONS <= count <= _MOST_LOCATIONS:
-        raise InputError(
-            f"locations must be from {_FEWEST_LOCATIONS} to {_MOST_LOCATIONS:,}, not {count:,}."
-        )
 
 
 def _stabilize(values: Floats) -> Floats:
@@ -109,6 +92,23 @@ class _Share(_NearestSummary):
         return f"the {kind}{self._name} function {self.symbol} ({self.correction_words})"
 
 
+class _FromLocations(_NearestSummary):
+    locations: int = parameter(
+        "Test locations",
+        "count",
+        "How many evenly spread places the empty space is measured from. More is finer but slower.",
+        default=_DEFAULT_LOCATIONS,
+        kw_only=True,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not _FEWEST_LOCATIONS <= (count := self.locations) <= _MOST_LOCATIONS:
+            raise InputError(
+                f"locations must be from {_FEWEST_LOCATIONS} to {_MOST_LOCATIONS:,}, not {count:,}."
+            )
+
+
 class G(_Share):
     """The nearest-neighbor function: the share of points with another point within r.
 
@@ -162,7 +162,7 @@ class G(_Share):
         return estimate
 
 
-class F(_Share):
+class F(_FromLocations, _Share):
     """The empty-space function: the share of the window that has a point within r.
 
     Under complete spatial randomness F(r) = 1 − exp(−λπr²). Lower values mean larger gaps, and
@@ -197,12 +197,6 @@ class F(_Share):
     )
     citations = ("Diggle 2003",)
 
-    locations: int = _locations()
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _check_locations(self.locations)
-
     def prepare(self, pattern: Pattern, r: Floats) -> Estimator:
         distribution = Distribution(self.correction, pattern.window, r)
         x, y = spread_locations(pattern.window, self.locations)
@@ -223,7 +217,7 @@ class F(_Share):
         return batch.counts < 1
 
 
-class J(_NearestSummary):
+class J(_FromLocations):
     """The J function, J(r) = (1 − G(r)) / (1 − F(r)), of van Lieshout and Baddeley (1996).
 
     It is 1 under complete spatial randomness, lower for clustered patterns and higher for
@@ -250,12 +244,6 @@ class J(_NearestSummary):
         "for a random pattern, less for a clustered one, and more for a regular one."
     )
     citations = ("van Lieshout and Baddeley 1996",)
-
-    locations: int = _locations()
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _check_locations(self.locations)
 
     def default_distances(self, pattern: Pattern) -> Floats:
         # Discs cover at most λπr², so even a lattice keeps F to about 0.9, and J to about 10.

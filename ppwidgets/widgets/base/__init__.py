@@ -2,4 +2,4 @@
 
 from .assets import script, styles
 from .component import Component, Panel, View
-from .messages import Message, MessageBox, ReportingView
+from .messages import Message, ReportingView

@@ -90,7 +90,9 @@ class Component(ipywidgets.DOMWidget):
     def _draw_picture(self, figure: "Figure", subject: Any) -> None:
         from ... import reporting
 
-        reporting.plot(subject, ax=figure.add_subplot())
+        things = subject if isinstance(subject, list) else [subject]
+        for place, thing in enumerate(things, 1):
+            reporting.plot(thing, ax=figure.add_subplot(1, len(things), place))
 
     def _picture(self) -> str | None:
         # Nobody saves a page that Voilà serves, so it need not wait for matplotlib.

@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 import traitlets
 
 from ..._base.errors import InputError, collected_warnings
-from .assets import script
 from .component import View
 
 
@@ -47,12 +46,3 @@ class ReportingView(View):
                 self._say("error", error_text(error))
         for warning in warnings:
             self._say("warning", warning)
-
-
-class MessageBox(ReportingView):
-    """Messages alone, for a `Panel`. It takes no room while there are none."""
-
-    _esm = script("base/message_box.js")
-
-    say = ReportingView._say
-    reporting = ReportingView._reporting

@@ -17,7 +17,7 @@ from ...inference import CurveSet
 from ...inference.testing.criteria import choice
 from ...io.files.atomic import refuse_to_overwrite
 from ...patterns import Pattern
-from ...reporting import plot, script
+from ...reporting import script
 from ...summaries import L
 from ..base import Panel
 from ..charts import Chart, message_scene
@@ -85,7 +85,7 @@ class Explorer(Settings, Panel):
     _picture_inches = (9.0, 3.6)
 
     value: Any = traitlets.Any(None, allow_none=True, read_only=True)
-    tab: Any = Checked("guide")
+    tab: Any = Checked("guide", lambda tab: choice("tab", tab, TABS))
 
     def __init__(
         self,
@@ -109,10 +109,6 @@ class Explorer(Settings, Panel):
         self._connect()
         self._open_tab()
         self._request()
-
-    @traitlets.validate("tab")
-    def _check_tab(self, proposal: Any) -> str:
-        return choice("tab", proposal.value, TABS)
 
     @property
     def figure(self) -> Any:
@@ -362,9 +358,3 @@ class Explorer(Settings, Panel):
         status = self._live.soon(_PICTURE_SECONDS)
         outcome = status.outcome if status.state == "final" else None
         return [self.pattern, *([outcome.analysis] if outcome and outcome.tests else [])]
-
-    def _draw_picture(self, figure: Any, subject: Any) -> None:
-        for ax, thing in zip(
-            figure.subplots(1, len(subject), squeeze=False)[0], subject, strict=True
-        ):
-            plot(thing, ax)

@@ -1,15 +1,13 @@
 """The files that an Explorer can export."""
 
 import re
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from ..._base.errors import InputError
-from ...io import write
+from ...io.writing import to_bytes
 from ...reporting import report
 from ...reporting.plotting import figure_bytes
 from .context import Context
@@ -38,10 +36,7 @@ def _outcome(context: Context) -> Outcome:
 
 def _pattern(words: str, ending: str) -> Export:
     def make(context: Context) -> bytes:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, f"pattern{ending}")
-            write(context.settings.pattern, path)
-            return path.read_bytes()
+        return to_bytes(context.settings.pattern, ending)
 
     return Export("Pattern", words, f"The points, marks and window as {words}.", ending, make)
 

@@ -13,7 +13,7 @@ from ...models.pairing import suited_null
 from ..forms.traits import Checked
 from ..map.editor import _or_blank
 from ..map.traits import HeedfulTrait
-from ..plots.judging import JUDGING, Judging, Setting
+from ..plots.judging import JUDGING, Judging, setting
 
 SETTINGS = tuple(name for name in names() if name != "view")
 
@@ -33,16 +33,16 @@ class Settings(Judging):
     pattern: Any = HeedfulTrait()
     summary: Any = Checked()
     null: Any = Checked()
-    nsim: Any = Setting("nsim")
-    r: Any = Setting("r")
-    seed: Any = Setting("seed")
-    test: Any = Setting("test")
-    envelope: Any = Setting("envelope")
-    at: Any = Setting("at")
+    nsim: Any = setting("nsim")
+    r: Any = setting("r")
+    seed: Any = setting("seed")
+    test: Any = setting("test")
+    envelope: Any = setting("envelope")
+    at: Any = setting("at")
     centered = traitlets.Bool(DEFAULTS["centered"], allow_none=True)
     as_recorded = traitlets.Bool(DEFAULTS["as_recorded"])
-    adjust: Any = Setting("adjust")
-    refit_seed: Any = Setting("refit_seed")
+    adjust: Any = setting("adjust")
+    refit_seed: Any = setting("refit_seed")
 
     @traitlets.validate("pattern")
     def _check_pattern(self, proposal: Any) -> Any:

@@ -1,8 +1,8 @@
 """The preview's controls and its table, as the fields of forms."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import pandas as pd
 
@@ -37,10 +37,6 @@ _TOOLTIPS = {
 }
 
 
-class Correct(Protocol):
-    def __call__(self, **changes: Any) -> None: ...
-
-
 def _text_box(name: str, label: str, tooltip: str, text: str, blank: str, receive: Any) -> Field:
     box = fields.number(name, label, tooltip, None, receive, blank=blank)
     return Field(box.spec | {"text": text}, lambda typed: receive(str(typed).strip()))
@@ -61,7 +57,7 @@ def _step(typed: str) -> float | None:
 class Controls:
     """Lists the fields for the present state of a reading."""
 
-    def __init__(self, reading: Reading, correct: Correct) -> None:
+    def __init__(self, reading: Reading, correct: Callable[..., None]) -> None:
         self.reading, self.correct = reading, correct
         self.options, self.preview = reading.options, reading.preview
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ..._base.arrays import Floats, Ints
 from ..._base.errors import InputError, unknown
 from ...patterns import Pattern
-from ...patterns.marks import type_columns, types_in
+from ...patterns.marks import looks_like_size, type_columns, types_in
 
 MOST_TYPES = 1000
 NO_TYPE = -1
@@ -33,11 +33,6 @@ def size_choices(pattern: Pattern) -> list[str]:
     if marks is None:
         return []
     return [name for name in marks.columns if marks[name].dtype.kind in "iuf"]
-
-
-def _looks_like_size(column: pd.Series) -> bool:
-    is_serial = column.dtype.kind in "iu" and column.is_unique and column.is_monotonic_increasing
-    return bool(column.notna().any() and column.min() >= 0 and not is_serial)
 
 
 def _numbers(pattern: Pattern, name: str | None) -> Floats | None:
@@ -64,7 +59,7 @@ class Symbols:
         counts = type_choices(pattern)
         few = [name for name, count in counts.items() if count <= max(6, len(marks) / 2)]
         few.sort(key=lambda name: (counts[name] < 2, marks[name].dtype.kind in "iuf"))
-        sizes = (n for n in size_choices(pattern) if n not in few and _looks_like_size(marks[n]))
+        sizes = (n for n in size_choices(pattern) if n not in few and looks_like_size(marks[n]))
         by, size_by = next(iter(few), None), next(sizes, None)
         return cls().with_types(pattern, by).with_sizes(pattern, size_by)
 

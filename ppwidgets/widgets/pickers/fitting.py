@@ -28,15 +28,6 @@ class FitSettings:
     end: float | None = None
     power: float = 0.25
 
-    @classmethod
-    def of(cls, model: Any, pattern: Pattern) -> "FitSettings":
-        """Those of a minimum contrast fit like the one that gave this model."""
-        (start, end), power = model.fitted.range, model.fitted.power
-        if power is None:
-            return cls()
-        default_end = K().default_distances(pattern)[-1]
-        return cls("contrast", start or None, None if end == default_end else end, power)
-
     def _distances(self, pattern: Pattern) -> Any:
         if self.start is None and self.end is None:
             return None

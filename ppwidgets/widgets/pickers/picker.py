@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, ClassVar
 
-import traitlets
-
 from ..._base.errors import InputError
 from ..._base.values import Value, concrete_subclasses
 from ...patterns import Pattern, Rectangle
@@ -42,7 +40,7 @@ class Picker(Form):
     _tooltip: ClassVar[str]
 
     value: Any = Checked()
-    pattern: Any = traitlets.Any(None, allow_none=True)
+    pattern: Any = Checked(None, lambda new: None if new is None else require_pattern(new))
 
     def __init__(self, pattern: Pattern | None, value: Any, **traits: Any) -> None:
         self._expanded = False
@@ -51,10 +49,6 @@ class Picker(Form):
         self.add_class("ppw-stacked")
         self.observe(self._on_value, "value")
         self.observe(self._on_pattern, "pattern")
-
-    @traitlets.validate("pattern")
-    def _check_pattern(self, proposal: Any) -> Pattern | None:
-        return None if proposal.value is None else require_pattern(proposal.value)
 
     @property
     def _data(self) -> Pattern:
@@ -74,9 +68,6 @@ class Picker(Form):
     def _is_listed(self, value: Any) -> bool:
         return type(value) in concrete_subclasses(self._base)
 
-    def _custom_words(self, value: Any) -> str:
-        return f"Your own: {getattr(value, '__name__', type(value).__name__)}"
-
     def _start(self, cls: Any) -> Any:
         """The value that choosing this class gives, or None if it is not on offer."""
         return suggestion(cls, self._data)
@@ -91,7 +82,8 @@ class Picker(Form):
             if cls is type(current) or self._start(cls) is not None
         ]
         if self._custom is not None:
-            options.append(("custom", self._custom_words(self._custom)))
+            name = getattr(self._custom, "__name__", type(self._custom).__name__)
+            options.append(("custom", f"Your own: {name}"))
         chosen = type(current) if self._is_listed(current) else "custom"
         briefs = {cls: cls.short_title for cls, _ in options if cls != "custom"}
         return fields.select(

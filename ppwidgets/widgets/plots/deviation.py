@@ -9,7 +9,6 @@ import traitlets
 from ..._base.errors import InputError
 from ...inference import CurveSet, Trace
 from ...inference.testing.criteria import TRACES, choice
-from ...reporting import plot
 from ...reporting.scenes import warned
 from ...reporting.scenes.outcomes import trace_scene
 from ..base import Panel
@@ -97,7 +96,7 @@ class DeviationPlot(Judging, ChartRow):
 
     _picture_inches = (8.0, 3.2)
 
-    value: Any = traitlets.Any(None, allow_none=True)
+    value: Any = Checked(None, checked_curves)
     kinds: Any = Checked(("dclf", "mad"))
     pvalues = traitlets.Bool(False)
 
@@ -105,10 +104,6 @@ class DeviationPlot(Judging, ChartRow):
         super().__init__(value=value, **traits)
         self.observe(self._redraw, ["value", "kinds", "pvalues", *JUDGING])
         self._redraw()
-
-    @traitlets.validate("value")
-    def _check_value(self, proposal: Any) -> CurveSet | None:
-        return checked_curves(proposal.value)
 
     @traitlets.validate("kinds")
     def _check_kinds(self, proposal: Any) -> tuple[str, ...]:
@@ -129,9 +124,3 @@ class DeviationPlot(Judging, ChartRow):
 
     def _pictured(self) -> Any:
         return self.traces or None
-
-    def _draw_picture(self, figure: Any, subject: Any) -> None:
-        for ax, trace in zip(
-            figure.subplots(1, len(subject), squeeze=False)[0], subject, strict=True
-        ):
-            plot(trace, ax)

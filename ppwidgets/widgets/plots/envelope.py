@@ -46,8 +46,8 @@ class EnvelopePlot(Judging, Chart):
     (0.0, 0.125)
     """
 
-    value: Any = traitlets.Any(None, allow_none=True)
-    kind: Any = Checked("mad")
+    value: Any = Checked(None, checked_curves)
+    kind: Any = Checked("mad", lambda kind: choice("envelope", kind, ENVELOPES))
     centered = traitlets.Bool(None, allow_none=True)
 
     def __init__(self, value: CurveSet | None = None, **traits: Any) -> None:
@@ -55,14 +55,6 @@ class EnvelopePlot(Judging, Chart):
         self.on_range = lambda ends: setattr(self, "interval", ends)
         self.observe(self._redraw, ["value", "kind", "centered", *JUDGING])
         self._redraw()
-
-    @traitlets.validate("value")
-    def _check_value(self, proposal: Any) -> CurveSet | None:
-        return checked_curves(proposal.value)
-
-    @traitlets.validate("kind")
-    def _check_kind(self, proposal: Any) -> str:
-        return choice("envelope", proposal.value, ENVELOPES)
 
     @property
     def envelope(self) -> Envelope | None:

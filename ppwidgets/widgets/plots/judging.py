@@ -12,23 +12,18 @@ from ..forms.traits import Checked
 JUDGING = ("alpha", "interval", "reference", "alternative", "studentize")
 
 
-class Setting(Checked):
+def setting(name: str) -> Checked:
     """A trait with the default and the check of the `Analysis` argument of this name."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__(DEFAULTS[name])
-
-    def validate(self, owner: Any, value: Any) -> Any:
-        return checked(str(self.name), value)
+    return Checked(DEFAULTS[name], lambda value: checked(name, value))
 
 
 class Judging(traitlets.HasTraits):
     """The arguments that `CurveSet.test`, `envelope` and `trace` share."""
 
-    alpha: Any = Setting("alpha")
-    interval: Any = Setting("interval")
-    reference: Any = Setting("reference")
-    alternative: Any = Setting("alternative")
+    alpha: Any = setting("alpha")
+    interval: Any = setting("interval")
+    reference: Any = setting("reference")
+    alternative: Any = setting("alternative")
     studentize = traitlets.Bool(DEFAULTS["studentize"])
 
     def _judging(self) -> dict[str, Any]:

@@ -28,10 +28,11 @@ from ...summaries.base import as_summary
 from ...summaries.distances import DEFAULT_COUNT
 from ..charts import Chart, Scene, message_scene
 from ..forms import Field, fields
+from ..forms.traits import Checked
 from ..map.viewer import PatternMap
 from ..worker import Job, Pace
 from . import envelope_scenes as scenes
-from .lesson import Board, Setting, WorkingLesson, box
+from .lesson import Board, WorkingLesson, box
 from .processes import square_for
 
 if TYPE_CHECKING:
@@ -93,8 +94,8 @@ class EnvelopeBuilder(WorkingLesson):
 
     value = traitlets.Instance(CurveSet, allow_none=True, read_only=True)
     false_alarms = traitlets.Instance(pd.DataFrame, allow_none=True, read_only=True)
-    summary: Any = Setting()
-    nsim: Any = Setting(0)
+    summary: Any = Checked()
+    nsim: Any = Checked(0)
 
     def __init__(
         self,

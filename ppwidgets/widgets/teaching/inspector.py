@@ -17,9 +17,10 @@ from ...reporting.labels import with_unit_label
 from ...summaries import K
 from ..base import View, script, styles
 from ..forms import Field, fields
+from ..forms.traits import Checked
 from . import edge_words
 from .canvas import sampling_note
-from .lesson import Board, Lesson, Setting, box
+from .lesson import Board, Lesson, box
 from .probe import EXAMPLES, Probe, Site
 from .sketch import Sketch, draw_probe
 
@@ -79,9 +80,9 @@ class EdgeCorrectionInspector(Lesson):
     _picture_inches = (5.6, 4.8)
 
     value = traitlets.Float(read_only=True)
-    correction: Any = Setting()
-    radius: Any = Setting()
-    point: Any = Setting()
+    correction: Any = Checked()
+    radius: Any = Checked()
+    point: Any = Checked()
 
     def __init__(
         self,

@@ -17,12 +17,6 @@ from ..forms import Field, Form
 from ..worker import COMPILING_NOTE, Job, LatestWorker
 
 
-class Setting(traitlets.TraitType):
-    """A trait that its owner's validator checks. Unlike `Any`, it does not let None slip past."""
-
-    default_value: Any = None
-
-
 class Board(ReportingView):
     """A headline with what supports it, and the widget's messages."""
 

@@ -14,17 +14,18 @@ from ..._base.streams import RandomSource, resolve_seed, simulation_keys
 from ...inference.studies.power_curves import KINDS, power_curves
 from ...inference.studies.replicates import DATA_STREAM
 from ...inference.testing.criteria import checked_count, critical_rank
-from ...models.base import Model, as_model, as_template
+from ...models.base import as_model, as_template
 from ...patterns import Pattern
 from ...patterns.windows import with_unit
 from ...reporting.labels import number, with_unit_label
 from ...summaries import G, L
 from ..charts import Chart, Scene, axis, layer, scene
 from ..forms import Field, Form, fields
+from ..forms.traits import Checked
 from ..map.viewer import PatternMap
 from ..pickers.parameters import parameter_fields
 from ..worker import Job, Pace
-from .lesson import Board, Setting, WorkingLesson, bar, box
+from .lesson import Board, WorkingLesson, bar, box
 from .processes import interaction_range, presets, square_for
 
 if TYPE_CHECKING:
@@ -84,9 +85,9 @@ class PowerLab(WorkingLesson):
     _picture_inches = (6.4, 3.6)
 
     value = traitlets.Instance(pd.DataFrame, allow_none=True, read_only=True)
-    model: Any = Setting()
-    nsim: Any = Setting(39)
-    replicates: Any = Setting(1000)
+    model: Any = Checked(None, as_model)
+    nsim: Any = Checked(39)
+    replicates: Any = Checked(1000)
 
     def __init__(
         self, model: Any = None, *, window: Any = None, rng: RandomSource = None, **traits: Any
@@ -108,10 +109,6 @@ class PowerLab(WorkingLesson):
         self._lay_out(board, box("lab", side, *self._charts.values()), board)
         self.observe(lambda _: self.start(), ["model", "nsim", "replicates"])
         self.start()
-
-    @traitlets.validate("model")
-    def _check_model(self, proposal: Any) -> Model:
-        return as_model(proposal.value)
 
     @traitlets.validate("nsim", "replicates")
     def _check_count(self, proposal: Any) -> int:

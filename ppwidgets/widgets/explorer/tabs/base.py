@@ -54,7 +54,7 @@ class ResultTab(Tab):
 
     def __init__(self, context: Context, result: ipywidgets.DOMWidget, **options: Any) -> None:
         self.options, self.result = options, result
-        self._worker = LatestWorker(lambda error: self._conclude([self._error(error)], False))
+        self._worker = LatestWorker(self._fail)
         self._lock = threading.RLock()
         self._outcome: Outcome | None = None
         self._shown_inputs: Any = None
@@ -139,9 +139,8 @@ class ResultTab(Tab):
         self._share = share
         self.form.refresh()
 
-    @staticmethod
-    def _error(error: Exception) -> Field:
-        return fields.note("problem", error_text(error), "note")
+    def _fail(self, error: Exception) -> None:
+        self._conclude([fields.note("problem", error_text(error), "note")], False)
 
     def _conclude(self, found: list[Field], has_result: bool) -> None:
         with self._lock:
