@@ -24,6 +24,7 @@ class Overlay(View):
 
     content = traitlets.Dict().tag(sync=True)
     frame = traitlets.Dict().tag(sync=True)
+    readouts = traitlets.List().tag(sync=True)  # apart, since a drag changes nothing else
 
 
 class Chart(Panel):
@@ -117,8 +118,8 @@ class Chart(Panel):
                     for layer in layers
                     if layer["label"]
                 ],
-                "readouts": [_readout(layer) for layer in layers if layer["readout"]],
             }
+            self._overlay.readouts = [_readout(layer) for layer in layers if layer["readout"]]
 
     def _place_overlay(self, change: Any = None) -> None:
         scale = self._x_axis.scale

@@ -50,12 +50,12 @@ function render({ model, el, signal }) {
     [low.textContent, high.textContent] = content.hints ? [`↓ ${content.hints[0]}`, `↑ ${content.hints[1]}`] : [];
     legend.replaceChildren(...content.legend.map(legendEntry));
     showRange(content);
-    showReadouts(content);
     for (const key of Object.keys(area.dataset)) delete area.dataset[key];
     Object.assign(area.dataset, content.data);
   }
 
   watch(model, ["content", "frame"], draw, signal);
+  watch(model, ["content", "frame", "readouts"], () => showReadouts(model.get("content").symbol, model.get("readouts")), signal);
   new ResizeObserver(draw).observe(area); // it has no parent yet
 }
 

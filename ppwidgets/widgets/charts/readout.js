@@ -27,7 +27,7 @@ const floats = ({ buffer, byteOffset, byteLength }) => new Float64Array(buffer.s
  * @param {Ruler} ruler
  * @param {(x: number?) => void} onPoint
  * @param {AbortSignal} signal
- * @returns {(content: { symbol: string, readouts: { words: string, columns: DataView[] }[] }) => void}
+ * @returns {(symbol: string, readouts: { words: string, columns: DataView[] }[]) => void}
  */
 export function crosshair(area, ruler, onPoint, signal) {
   const readout = element("div", { className: "ppw-chart-readout" });
@@ -82,7 +82,7 @@ export function crosshair(area, ruler, onPoint, signal) {
     point(pointed ?? layers[0].columns[0][0], steps);
   };
 
-  return ({ symbol, readouts }) => {
+  return (symbol, readouts) => {
     [name, layers] = [symbol, readouts.map(({ words, columns }) => ({ words, columns: columns.map(floats) }))];
     area.tabIndex = layers.length ? 0 : -1;
     draw();
