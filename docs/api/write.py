@@ -68,7 +68,7 @@ def members(cls: type, *, inherited: bool = True) -> Iterator[tuple[str, Any]]:
 
 
 def _call(name: str, thing: Any) -> str:
-    text = f"{name}{signature(thing) or ''}"
+    text = f"{name}{signature(thing) or ''}".replace(repr(dataclasses.MISSING), "<required>")
     return re.sub(r"<bound method \w+\.(\w+) of <class '[\w.]+\.(\w+)'>>", r"\2.\1", text)
 
 
