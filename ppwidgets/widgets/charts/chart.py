@@ -24,7 +24,8 @@ class Overlay(View):
 
     content = traitlets.Dict().tag(sync=True)
     frame = traitlets.Dict().tag(sync=True)
-    readouts = traitlets.List().tag(sync=True)  # apart, since a drag changes nothing else
+    # Apart from the content, since a drag changes nothing else.
+    readouts: traitlets.List[Any] = traitlets.List().tag(sync=True)
 
 
 class Chart(Panel):

@@ -139,7 +139,7 @@ class Layers(bqplot.Lines):
         with self.hold_sync():
             self.x, self.y = (rows[:, 0], rows[:, 1]) if shown else ([], [])
             self.labels = [layer["name"] for layer in shown]
-            self.colors, self.fill_colors, self.fill_opacities = (
-                [paint[k] for paint in paints] for k in range(3)
-            )
+            self.colors = [stroke for stroke, _, _ in paints]
+            self.fill_colors = [fill for _, fill, _ in paints]
+            self.fill_opacities = [opacity for _, _, opacity in paints]
         self._is_drawing = False
