@@ -25,7 +25,7 @@ from ..io.files.atomic import atomic_write
 from ..models import InhomogeneousPoisson, Model
 from ..models.pairing import default_null
 from ..models.stale import refitted
-from .refitting import can_refit, counting, refit_of, usual_refits
+from .refitting import can_refit, counting, hides_its_fit, refit_of, usual_refits
 from .saved import Record, decoded, encoded, read_file
 from .settings import ENVELOPE_KINDS, Settings, checked, names, values
 
@@ -89,7 +89,9 @@ class Analysis(Settings, Noted, ReadOnlyArrays):
         if self.adjust and not can_refit(self.null):
             fitted = Option("null", "Thomas", "ppw.Thomas.fit(pattern)")
             needs = " needs a null model that was fitted to the data as a whole, such as "
-            raise InputError(Message(Option("adjust", words="adjust"), needs, fitted, "."))
+            own = ". For a model of your own, give its fitting function to adjusted_test."
+            end = own if hides_its_fit(self.null) else "."
+            raise InputError(Message(Option("adjust", words="adjust"), needs, fitted, end))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "as_recorded" not in state:  # as release 0.1.0 pickled it; a rerun brings the notes
@@ -181,8 +183,9 @@ class Analysis(Settings, Noted, ReadOnlyArrays):
             self.run(**options)
             return self.plain_test(self.test)
         if "_adjusted" not in vars(self):
-            vars(self)["_adjusted"] = self.run_adjusted(**options)
-            if not self.replace(adjust=None).differences():  # or `run` has warned
+            vars(self)["_adjusted"] = self.run_adjusted("two-stage", **options)
+            # A difference in the plain tests is one that `run` has warned of.
+            if not find_note(self.replace(adjust=None).differences(), "not-reproduced"):
                 self._warn_if_different()
         return vars(self)["_adjusted"]
 

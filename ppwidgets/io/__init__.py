@@ -1,7 +1,16 @@
 """Reading and writing files, and the data sets."""
 
+import importlib
+from typing import Any
+
 from . import datasets
 from .reading import read
 from .writing import write
 
 __all__ = ["datasets", "read", "write"]
+
+
+def __getattr__(name: str) -> Any:
+    if name != "Analysis":  # release 0.1.0 had it here
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module("ppwidgets.analysis").Analysis

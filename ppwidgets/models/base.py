@@ -13,6 +13,7 @@ from .._base.errors import InputError
 from .._base.limits import MAX_POINTS
 from .._base.streams import RandomSource, generator, resolve_seed, simulation_keys
 from .._base.threads import checkpoint
+from .._base.values import is_own
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.polygons import as_window
@@ -118,7 +119,7 @@ class Model(Described, ABC):
     @property
     def _needs_fitting(self) -> bool:
         """Whether it holds parameters that only a call to `fit` would estimate again."""
-        return False
+        return is_own(type(self)) and self.is_estimated and hasattr(self, "fit")
 
     @property
     def _is_homogeneous(self) -> bool:

@@ -160,6 +160,12 @@ def caveats(
     return list(gravest_first(found + of_band))
 
 
+def faults_of_the_curves(analysis: Analysis, test: MonteCarloTest) -> list[Note]:
+    """What makes the band and the plain tests unreliable, though not `test`: a stale fit, say."""
+    known = {note.code for note in test.notes}
+    return [n for n in analysis.run().notes if n.level == "serious" and n.code not in known]
+
+
 def caveats_beside(
     analysis: Analysis, test: MonteCarloTest, band: Envelope | None, alpha: float
 ) -> list[Note]:
@@ -174,7 +180,7 @@ def caveats_beside(
         text = (
             "The envelope and the plain tests do not allow for the fit, so they are conservative."
         )
-        found.append(Note(text, code="plain-beside-adjusted"))
+        found += [*faults_of_the_curves(analysis, test), Note(text, code="plain-beside-adjusted")]
         if made_its_own_fit(test, analysis):
             text = "The adjusted test made its own fit, which the verdict names."
             found.append(Note(text, code="own-fit", level="info"))

@@ -14,6 +14,7 @@ from ..inference.testing.criteria import NAMES, Criterion
 from ..inference.testing.results import _REFERENCES
 from ..models.base import Model
 from ..patterns.resolution_notes import length_words
+from .cautions import faults_of_the_curves
 from .labels import capitalized, envelope_label, number, percent, span_words
 from .references import Bibliography
 from .wording import made_its_own_fit
@@ -142,7 +143,8 @@ def _adjustment(test: AdjustedTest, analysis: Analysis, book: Bibliography) -> l
     return [
         _test(test.plain, analysis.alpha, book)[0],
         f"To allow for the fit, we adjusted it by the {book.cite(name, [key])}, using "
-        f"{test.nsim:,} refitted patterns with {counted(test.plain.nsim, 'simulation')} each.",
+        f"{test.nsim:,} refitted patterns with {counted(test.plain.nsim, 'simulation')} each, "
+        "and as many for the data.",
         *[own] * made_its_own_fit(test, analysis),
         f"The p-value is (1 + k)/{test.nsim + 1:,}, where k is the number of those patterns that "
         "were at least as extreme in their own test as the data were in theirs.",
@@ -182,7 +184,8 @@ def methods_and_references(analysis: Analysis, extras: Any = ()) -> tuple[str, l
     """The paragraph, and the works that it cites."""
     book, test = Bibliography(), analysis.result()
     adjusted = [extra for extra in extras if isinstance(extra, AdjustedTest)]
-    warning = unreliable_words([note for each in (test, *adjusted) for note in each.notes])
+    notes = [note for each in (test, *adjusted) for note in each.notes]
+    warning = unreliable_words(notes + faults_of_the_curves(analysis, test))
     sentences = [warning] * bool(warning) + _estimate(analysis, book) + _null(analysis, book)
     if isinstance(test, AdjustedTest):
         sentences += _adjustment(test, analysis, book)

@@ -102,3 +102,53 @@ def test_files_of_the_first_release_give_their_adjusted_tests():
     test = ppw.Analysis.load(REFERENCE / "analysis_version_1_explorer.json").result()
     assert (test.pvalue, test.plain_pvalue) == (0.42, 0.76)
     assert test.inner_pvalues.sum() == pytest.approx(73.81)
+
+
+def test_an_adjusted_pvalue_that_is_not_reproduced_warns(pattern, tmp_path):
+    path = tmp_path / "saved.json"
+    ppw.Analysis(pattern, null=ppw.Poisson(), nsim=19, r=R, seed=1, adjust=19).save(path)
+    data = json.loads(path.read_text())
+    data["adjusted"]["pvalue"] = 0.123
+    path.write_text(json.dumps(data))
+    reopened = ppw.Analysis.load(path)
+    with pytest.warns(ppw.PatternWarning, match="0.123"):
+        reopened.result()
+
+
+def test_an_own_model_is_not_adjusted_without_being_refitted(pattern):
+    class Scattered(ppw.Model):
+        is_estimated = True
+        count: int = ppw.parameter("Points", "count")
+
+        @classmethod
+        def fit(cls, pattern):
+            return cls(len(pattern))
+
+        def draw(self, pattern, rng):
+            return ppw.Poisson(self.count).simulate(pattern.window, rng)
+
+    with pytest.raises(ppw.InputError, match="fitting function"):
+        ppw.Analysis(pattern, null=Scattered.fit(pattern), adjust=19)
+    with pytest.raises(ppw.InputError, match=r"fit=Scattered\.fit"):
+        ppw.adjusted_test(pattern, fit=Scattered.fit(pattern))
+
+
+@pytest.mark.filterwarnings("ignore::ppwidgets.PatternWarning")
+def test_a_stale_fit_is_told_beside_the_adjusted_test(pattern):
+    analysis = ppw.Analysis(pattern, null=FIT(pattern), nsim=19, r=R, seed=1, adjust=19)
+    stale = analysis.replace(pattern=pattern[np.arange(len(pattern)) > 20])
+    assert ppw.caveats(stale)[0].code == "fit-stale"
+    assert ppw.methods_paragraph(stale).startswith("Unreliable")
+
+
+def test_a_fit_that_draws_nothing_ignores_the_seed_of_the_refits(pattern):
+    analysis = ppw.Analysis(pattern, null=FIT(pattern), nsim=19, r=R, seed=1, adjust=19)
+    assert_same_test(analysis.replace(refit_seed=1).result(), analysis.result())
+    with pytest.raises(TypeError):  # its script and its file could not repeat another method
+        analysis.replace(seed=2).result(method="dao-genton")
+
+
+def test_the_first_release_had_the_class_in_io():
+    from ppwidgets.io import Analysis
+
+    assert Analysis is ppw.Analysis

@@ -11,6 +11,7 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.errors import InputError, counted, warn
 from ..._base.streams import RandomSource, resolve_seed, simulation_keys
+from ..._base.values import is_own
 from ...models import Model, Thomas
 from ...models.cluster.neyman_scott import ClusterModel
 from ...patterns import Pattern
@@ -176,10 +177,11 @@ def adjusted_test(
     inner = nsim if nsim_inner is None else checked_count("nsim_inner", nsim_inner)
     if source.fixed is not None and source.fixed._needs_fitting:
         example = type(source.fixed) if hasattr(source.fixed, "fit") else Thomas
+        prefix = "ppw." * (not is_own(example))
         raise InputError(
             "Every simulation must be fitted anew, so give a function from a pattern to a model, "
-            f"such as fit=ppw.{example.__name__}.fit, not a model whose parameters are set. If "
-            "they owe nothing to these data, the plain test of ppw.monte_carlo is exact."
+            f"such as fit={prefix}{example.__name__}.fit, not a model whose parameters are set. "
+            "If they owe nothing to these data, the plain test of ppw.monte_carlo is exact."
         )
     model = source.model_for(require_pattern(pattern), simulation_keys(seed, 0, 1, FIT_STREAM)[0])
     simulator = Simulator(pattern, summary, model, r, seed, as_recorded)
