@@ -163,7 +163,7 @@ def _range_fields(settings: Settings) -> Iterator[Field]:
 
 def _resolution_field(context: Context) -> Field:
     editor, pattern = context.editor, context.settings.pattern
-    found = f"{pattern.resolution:.4g} (found)" if pattern.resolution else "exact"
+    found = f"{pattern.resolution:.4g}" if pattern.resolution else "exact"
     return fields.number(
         "resolution",
         with_unit_label("Resolution", pattern.unit),
