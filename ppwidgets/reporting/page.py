@@ -81,10 +81,11 @@ def result_row(test: MonteCarloTest, alpha: float) -> list[str]:
     """Name, distances, statistic, p-value, its interval and the number of simulations."""
     scalar = test.summary is not None and test.summary.is_scalar
     side = "" if test.alternative == "two-sided" else f", one-sided ({test.alternative})"
+    plain = isinstance(test, AdjustedTest) and f" (plain p, {test.plain.nsim:,} simulations)"
     return [
         capitalized(test.title) + side,
         "–" if scalar else span_words(test.interval, test.unit),
-        number(test.statistic, 5) + " (plain p)" * isinstance(test, AdjustedTest),
+        number(test.statistic, 5) + (plain or ""),
         format_pvalue(test.pvalue, alpha),
         uncertainty_words(test, alpha),
         f"{test.nsim:,}",

@@ -56,6 +56,10 @@ def test_the_manuals_mark_lies_under_the_crosshair_and_keys_read_the_curve(lab):
     box, line = area.bounding_box(), mine.bounding_box()
     lab.page.mouse.move(line["x"] + line["width"] / 2, box["y"] + 50)
     lab.wait_for("abs((plot.radius or 0) - 0.08) < 0.001")
+    lab.execute("plot.interval = 0.0, 0.05")
+    lab.page.mouse.move(box["x"] + 0.8 * box["width"], box["y"] + 50)
+    lab.wait_for("abs((plot.radius or 0) - 0.1) < 0.002")  # beyond the band
+    expect(readout).not_to_contain_text("Band")
     lab.page.mouse.move(0, 0)
     expect(readout).to_be_hidden()
     area.press("ArrowRight")

@@ -74,6 +74,16 @@ def test_a_sawtooth_is_centered_on_the_null_mean(scale):
 
 
 @pytest.mark.filterwarnings("ignore:.*duplicate")
+@pytest.mark.parametrize("step", [0.05, 0.1, 0.2, 0.5])
+@pytest.mark.parametrize("kind", ["mad", "pointwise"])
+def test_the_range_of_the_test_does_not_change_what_is_plotted(step, kind):
+    curves = rounded(step)
+    ranges = [None, *((start * curves.r[-1], curves.r[-1]) for start in (0.1, 0.5, 0.9))]
+    scenes = [envelope_scene(curves, curves.envelope(kind, 0.1, r), interval=r) for r in ranges]
+    assert len({each["y"]["label"] for each in scenes}) == 1
+
+
+@pytest.mark.filterwarnings("ignore:.*duplicate")
 def test_fine_rounding_and_other_summaries_keep_their_axes():
     fine = rounded(0.01).envelope("mad")
     assert "rounded" in [note.code for note in fine.notes]

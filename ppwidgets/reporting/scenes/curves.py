@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats
 from ..._base.errors import InputError, counted
+from ..._base.notes import find_note
 from ...inference import ConfidenceBand, CurveSet, Envelope, Trace
 from ...summaries import Curve
 from .. import labels
@@ -68,6 +69,14 @@ def null_centering(
     return labels.centering(summary, result.unit, r, central, centered, reference, on_r)
 
 
+def _reach_at_all_distances(curves: CurveSet, band: Envelope) -> Floats:
+    """About how far such a band would reach from its middle, if its range were not narrowed."""
+    gaps = np.nan_to_num(np.abs(curves.simulated - curves.mean), posinf=0.0)
+    if band.kind == "mad" and not (band.test and band.test.studentize):
+        gaps = gaps.max(axis=1, keepdims=True)
+    return np.quantile(gaps, 1 if band.kind == "erl" else 1 - band.alpha, axis=0)
+
+
 def envelope_scene(
     curves: CurveSet | Envelope,
     band: Envelope | None,
@@ -88,6 +97,8 @@ def envelope_scene(
     else:
         reference, central = curves.reference, curves.central
     reaches = [] if band is None else [band.lower - band.central, band.upper - band.central]
+    if band is not None and isinstance(curves, CurveSet) and find_note(curves.notes, "rounded"):
+        reaches = [_reach_at_all_distances(curves, band)]  # a drag must not change what is plotted
     center, y_label = null_centering(curves, central, reference, centered, reaches)
     layers, description = [], f"{y_label} against distance."
     if band is not None:

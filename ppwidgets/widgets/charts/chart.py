@@ -14,6 +14,7 @@ from .marks import Layers, RoundAxis, column, extent, round_step
 _MARGIN = {"top": 20, "bottom": 38, "left": 66, "right": 16}
 _HINT_ROOM = 0.06  # of the height, above and below the curves
 _RANGE_STEPS = 200
+_LONGEST_LABEL = 50  # letters; more would shrink until they cannot be read
 
 
 class Overlay(View):
@@ -103,7 +104,7 @@ class Chart(Panel):
                     self._turn_to(axis)
                 room = _HINT_ROOM * (high - low) * bool(y["hints"])
                 self._x_axis.cover((left, right), x["label"])
-                axis.cover((low - room, high + room), y["label"])
+                axis.cover((low - room, high + room), _shortened(y["label"]))
             self._layers.draw(layers, (left, right), (low, high))
             self._place_overlay()
             self._overlay.content = {
@@ -111,7 +112,7 @@ class Chart(Panel):
                 "data": scene.get("data", {}),
                 "symbol": x.get("symbol"),
                 "hints": y.get("hints"),
-                "letters": len(y.get("label", "")),
+                "letters": min(len(y.get("label", "")), _LONGEST_LABEL),
                 "limits": [left, right],
                 "step": round_step(right - left, _RANGE_STEPS),
                 "legend": [
@@ -132,6 +133,11 @@ class Chart(Panel):
         elif self.on_range is not None:
             start, end = message["value"]
             self.on_range((float(start), float(end)))
+
+
+def _shortened(label: str) -> str:
+    half = _LONGEST_LABEL // 2
+    return label if len(label) <= _LONGEST_LABEL else f"{label[: half - 1]}…{label[-half:]}"
 
 
 def _readout(layer: dict[str, Any]) -> dict[str, Any]:

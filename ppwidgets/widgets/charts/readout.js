@@ -45,7 +45,8 @@ export function crosshair(area, ruler, onPoint, signal) {
     if (x === null) return;
     const lines = layers.flatMap(({ words, columns: [xs, ...columns] }) => {
       const values = columns.map((column) => column[nearest(xs, x)]);
-      return values.some(Number.isNaN) ? [] : [`${words}: ${values.map((value) => numberText(value, 3)).join(" to ")}`];
+      const isBeyond = x < xs[0] || x > xs[xs.length - 1]; // a band ends with the test's range
+      return isBeyond || values.some(Number.isNaN) ? [] : [`${words}: ${values.map((value) => numberText(value, 3)).join(" to ")}`];
     });
     readout.textContent = [`${name} = ${numberText(x, 3)}`, ...lines].join("\n");
     readout.style.inset = ruler.share(x) > 0.5 ? "4px 10px auto auto" : "4px auto auto 10px";
@@ -54,7 +55,7 @@ export function crosshair(area, ruler, onPoint, signal) {
 
   /** @param {number?} x */
   function point(x, steps = 0) {
-    const xs = layers[0]?.columns[0];
+    const [xs] = layers.map(({ columns }) => columns[0]).sort((a, b) => b.length - a.length);
     const next = x === null || !xs ? null : xs[Math.min(Math.max(nearest(xs, x) + steps * Math.ceil(xs.length / 50), 0), xs.length - 1)];
     if (next === pointed) return;
     pointed = next;
