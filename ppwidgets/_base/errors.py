@@ -72,6 +72,15 @@ def warn(message: str) -> None:
     warnings.warn(message, PatternWarning, stacklevel=level)
 
 
+@contextlib.contextmanager
+def refusing(cause: str, cure: str = "") -> Iterator[None]:
+    """Word a failure to convert the input, with the converter's own complaint in parentheses."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{cause} ({error}). {cure}".rstrip()) from error
+
+
 def listing(items: Iterable[object], most: int = 12) -> str:
     """Join items for a message, cutting a long list short."""
     words = [repr(item) if isinstance(item, str) else str(item) for item in items]

@@ -1,6 +1,7 @@
 """Messages as data, so that nothing has to recognize or reword one by its English."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, Self, TypeAlias
@@ -46,6 +47,18 @@ class Message(str):
     def spelled(self, spell: Callable[[Option], str]) -> str:
         """The text with each option in the words that `spell` gives."""
         return "".join(spell(part) if isinstance(part, Option) else part for part in self.parts)
+
+
+def naming(option: str, text: str) -> Message:
+    """A text of ours, never a user's, that names one option.
+
+    In it ``{}`` is the option, ``{drop}`` the option with that value, and ``{:some words}`` the
+    option in those words.
+    """
+    pieces: list[Any] = re.split(r"\{(.*?)\}", text)
+    for k, key in list(enumerate(pieces))[1::2]:
+        pieces[k] = Option(option, None, key[1:]) if key[:1] == ":" else Option(option, key or None)
+    return Message(*pieces)
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,6 @@ from .._base.errors import InputError
 from .flags import parse
 from .messages import in_flags, one_line
 
-__all__ = ["main"]
-
 
 def _run(arguments: Sequence[str]) -> None:
     options, passed_on = parse(arguments)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self, TypeAlias
 import numpy as np
 
 from .._base.arrays import Floats, Ints, Keys, offsets_from
-from .._base.errors import InputError
+from .._base.errors import InputError, refusing
 from .._base.limits import MAX_POINTS
 from .._base.streams import RandomSource, generator, resolve_seed, simulation_keys
 from .._base.threads import checkpoint
@@ -213,10 +213,8 @@ def curve_from_moment(model: Model, summary: Summary, r: Floats) -> Floats | Non
 
 def as_radii(r: Any) -> Floats:
     """The distances at which to evaluate a formula, in any shape and order."""
-    try:
+    with refusing("r must be a distance or an array of distances"):
         radii = np.asarray(r, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"r must be a distance or an array of distances ({error}).") from error
     if not (np.isfinite(radii) & (radii >= 0)).all():
         raise InputError("r must hold finite distances of 0 or more.")
     return radii

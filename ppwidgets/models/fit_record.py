@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError
+from .._base.errors import refusing
 from .._base.notes import Cure, Note
 from .._base.parameters import parameter
 from .._base.values import Value
@@ -61,7 +61,7 @@ class Fit(Value):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        try:
+        with refusing("The record of the fit is damaged", "Fit again."):
             low, high = map(float, self.range)
             self._set("range", (low, high))
             self._set("power", None if self.power is None else float(self.power))
@@ -71,8 +71,6 @@ class Fit(Value):
                 self._set("fingerprint", (str(checksum), int(points), *map(float, extent)))
             if self.settings is not None:
                 self._set("settings", tuple(dict(self.settings).items()))
-        except (TypeError, ValueError) as error:
-            raise InputError(f"The record of the fit is damaged ({error}). Fit again.") from error
 
     @property
     def ok(self) -> bool:

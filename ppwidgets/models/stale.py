@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.notes import Cure, Note, Option
+from .._base.notes import Cure, Note, naming
 from ..patterns import Pattern
 from ..patterns.marks import is_type
 from ..summaries import K
@@ -120,10 +120,10 @@ def _stale_note(part: FittedPart, pattern: Pattern) -> Note:
         )
     return Note(
         f"{opening} ({then.points:,} then, {here.points:,} here) or in another window, so they "
-        "are neither estimates from this pattern nor independent of it. Fit the model again. If "
-        "they do come from an independent plot, ",
-        Option("fitted", words="use model.replace(fitted=None)"),
-        ".",
+        "are neither estimates from this pattern nor independent of it. Fit the model again. ",
+        naming(
+            "fitted", "If they do come from an independent plot, {:use model.replace(fitted=None)}."
+        ),
         level="serious",
         reason=f"{part.words} was fitted to other points",
         **about,
@@ -144,10 +144,14 @@ def fit_like(model: Any, pattern: Pattern) -> Callable[[Pattern], Model]:
     if fit.settings is None and fit.range != (0, K().default_distances(pattern)[-1]):
         low, high = fit.range  # all that the record tells
         settings["r"] = np.linspace(low, high, DEFAULT_COUNT)
+    return functools.partial(type(model).fit, **fit_choices(model), **settings, power=fit.power)
+
+
+def fit_choices(model: Any) -> dict[str, Any]:
+    """The parameters that the model's `fit` is told and does not estimate."""
     accepted = inspect.signature(model.fit).parameters
     choices = {name: getattr(model, name) for name in model.parameters() if name in accepted}
-    given = {name: item for name, item in choices.items() if item is not None}
-    return functools.partial(type(model).fit, **given, **settings, power=fit.power)
+    return {name: item for name, item in choices.items() if item is not None}
 
 
 def refitted(model: Any, pattern: Pattern) -> Any:

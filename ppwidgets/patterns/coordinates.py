@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import InputError, counted, listing
+from .._base.errors import InputError, counted, listing, refusing
 
 # Squared distances and areas must not overflow.
 LARGEST_COORDINATE = 1e100
@@ -20,7 +20,7 @@ def as_coordinates(xy: Any, what: str = "point", most: int | None = None) -> Flo
         )
     if hasattr(xy, "columns") and {"x", "y"} <= set(xy.columns):
         xy = xy[["x", "y"]]
-    try:
+    with refusing(f"Coordinates must be numbers, one (x, y) pair for each {what}"):
         if hasattr(xy, "to_numpy"):
             xy = xy.to_numpy(dtype=np.float64, na_value=np.nan)
         if np.iscomplexobj(xy):
@@ -28,10 +28,6 @@ def as_coordinates(xy: Any, what: str = "point", most: int | None = None) -> Flo
         if np.ma.isMaskedArray(xy):
             xy = np.ma.filled(xy.astype(np.float64), np.nan)
         array = np.array(xy, dtype=np.float64, order="C")
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"Coordinates must be numbers, one (x, y) pair for each {what} ({error})."
-        ) from error
     if array.shape == (0,):
         array = array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:

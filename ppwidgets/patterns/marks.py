@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._base.arrays import Bools
-from .._base.errors import InputError, counted, listing, unknown
+from .._base.errors import InputError, counted, listing, refusing, unknown
 from .._base.notes import Option
 
 MOST_NUMERIC_TYPES = 20
@@ -36,7 +36,7 @@ def as_marks(marks: Any, count: int, xy: Any = None) -> pd.DataFrame | None:
     if marks is None:
         return None
     _require_one_order(marks, xy)
-    try:
+    with refusing("marks must be one column or a DataFrame, with a row for each point"):
         if isinstance(marks, pd.DataFrame | Mapping):
             table = pd.DataFrame(marks).copy()
         elif isinstance(marks, str) or not np.iterable(marks):
@@ -44,10 +44,6 @@ def as_marks(marks: Any, count: int, xy: Any = None) -> pd.DataFrame | None:
         else:
             column = pd.Series(marks).copy()
             table = column.to_frame("mark" if column.name is None else column.name)
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"marks must be one column or a DataFrame, with a row for each point ({error})."
-        ) from error
     if table.shape[1] == 0:
         return None
     if len(table) != count:

@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import InputError
+from .._base.errors import refusing
 
 Pair = tuple[float, float]
 BEND_POWERS = ((2, 0), (1, 1), (0, 2), (3, 0), (2, 1), (1, 2), (0, 3))
@@ -47,7 +47,7 @@ class Rounding:
             first, second = map(float, values)
             return first, second
 
-        try:
+        with refusing("The record of the resolution is damaged"):
             given = cls(**data)
             made = given.replace(
                 **{name: pair(getattr(given, name)) for name in ("origin", "across", "up")},
@@ -60,8 +60,6 @@ class Rounding:
                 raise ValueError("its steps span no area")
             if made.rival not in (None, "planted", "rows", "ambiguous", "mixed"):
                 raise ValueError(f"{made.rival!r} is unknown")
-        except (TypeError, ValueError) as error:
-            raise InputError(f"The record of the resolution is damaged ({error}).") from error
         return made
 
     def to_data(self) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.errors import InputError
+from .._base.errors import InputError, refusing
 from .._base.limits import MAX_DISTANCES
 from ..patterns import Window
 
@@ -18,10 +18,8 @@ def as_distances(r: Any) -> Floats:
     """A new array of finite, strictly increasing distances of 0 or more."""
     if length_hint(r) > MAX_DISTANCES:
         raise InputError(f"r has {len(r):,} distances; the limit is {MAX_DISTANCES:,}. Use fewer.")
-    try:
+    with refusing("r must be an array of distances"):
         distances = np.array(r, dtype=np.float64, ndmin=1)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"r must be an array of distances ({error}).") from error
     example = "such as numpy.linspace(0, 25, 101)"
     if distances.ndim != 1 or distances.size == 0:
         raise InputError(f"r must be a flat list of one or more distances, {example}.")

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from .._base.arrays import Floats, frozen
-from .._base.errors import InputError, counted
+from .._base.errors import InputError, counted, refusing
 from .._base.parameters import Parameter, checked_number, parameter
 from .._base.values import Value
 from ..patterns import Pattern, Window
@@ -88,10 +88,8 @@ class KernelIntensity(Value):
 
     def __call__(self, x: Any, y: Any) -> Floats:
         """The intensity at (x, y), in the shape that the two broadcast to."""
-        try:
+        with refusing("x and y must be numbers, as many of each"):
             x, y = np.broadcast_arrays(np.asarray(x, np.float64), np.asarray(y, np.float64))
-        except (TypeError, ValueError) as error:
-            raise InputError(f"x and y must be numbers, as many of each ({error}).") from error
         at_x, at_y = self.window.to_local(np.column_stack([x.ravel(), y.ravel()]))
         inside = inside_each(self.window.geometry, at_x, at_y)
         values = np.where(np.isnan(at_x) | np.isnan(at_y), np.nan, 0.0)

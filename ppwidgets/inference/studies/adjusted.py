@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -31,7 +30,6 @@ _LEAST_FOR_THREADS = 3000
 METHODS = {"two-stage": "balanced independent two-stage", "dao-genton": "Dao–Genton adjusted"}
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class AdjustedTest(MonteCarloTest):
     """The outcome of `adjusted_test`. Its statistic is the plain test's p-value.
 
@@ -54,6 +52,7 @@ class AdjustedTest(MonteCarloTest):
     troubled_fits: int
     _fit: Any  # with `_judging`, what a script needs to repeat the test; see `_recorded`
     _judging: dict[str, Any]
+    _tails = 1
 
     @property
     def title(self) -> str:
@@ -74,10 +73,6 @@ class AdjustedTest(MonteCarloTest):
     def is_conservative(self) -> bool:
         """False: the adjustment allows for the fit."""
         return False
-
-    @property
-    def _tails(self) -> int:
-        return 1
 
     @property
     def _options(self) -> dict[str, Any]:

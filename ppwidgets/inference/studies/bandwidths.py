@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -32,7 +31,6 @@ _CHOOSING = Note(
 )
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BandwidthTrace(Result):
     """The same test at several bandwidths. It is reliable if any of the tests is.
 

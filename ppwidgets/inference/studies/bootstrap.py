@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 
 from ..._base.arrays import Bools, Floats, Ints
 from ..._base.errors import InputError, counted
-from ..._base.notes import Note, Option
+from ..._base.notes import Note, naming
 from ..._base.parameters import Parameter
 from ..._base.streams import RandomSource, resolve_seed
 from ..._base.threads import checkpoint
@@ -41,16 +40,14 @@ _POINTS_NOTE = Note(
 )
 _KERNEL_NOTE = Note(
     "The intensity is estimated from the same points, which shifts the curve by more than the "
-    "band allows for, so the band often misses the true curve. Give a known ",
-    Option("intensity"),
-    ", or compare the curve with simulations instead.",
+    "band allows for, so the band often misses the true curve. ",
+    naming("intensity", "Give a known {}, or compare the curve with simulations instead."),
     code="band-with-kernel-intensity",
     level="serious",
     reason="the band leaves out the error of the estimated intensity",
 )
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ConfidenceBand(Result):
     """Where the true summary of the process plausibly lies. It surrounds the estimate.
 

@@ -1,7 +1,6 @@
 """Envelopes that need no simulation."""
 
 import math
-from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
 
@@ -85,7 +84,6 @@ def ripley_envelope(
     return ripley_band(pattern, summary, CSR(), curve.r, curve.values, checked_level(alpha))
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class NormalEnvelope(Envelope):
     """The outcome of `normal_envelope`.
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats, Ints
 from ..._base.errors import InputError
-from ..._base.notes import Option
+from ..._base.notes import naming
 from .criteria import ROUNDING, Criterion
 from .ranks import as_extreme_counts, pointwise_ranks
 
@@ -165,10 +165,9 @@ class Comparison:
         if self.criterion.kind == "pointwise":
             if len(self.r) > 1:
                 raise InputError(
-                    "A pointwise test is valid only at one distance, chosen before seeing "
-                    "the data. Give it as ",
-                    Option("at"),
-                    ", or use 'dclf' or 'mad' to test a range.",
+                    "A pointwise test is valid only at one distance, chosen before seeing the "
+                    "data. ",
+                    naming("at", "Give it as {}, or use 'dclf' or 'mad' to test a range."),
                 )
             return self.curves[..., 0].copy()
         parts = [self.reduce(self.deviations(rows)) for rows in row_blocks(self.curves)]

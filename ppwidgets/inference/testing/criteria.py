@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats
 from ..._base.errors import InputError, counted, unknown
-from ..._base.notes import Option
+from ..._base.notes import Option, naming
 from ..._base.parameters import Parameter, checked_number
 
 
@@ -189,8 +189,7 @@ class Criterion:
             asked = f"from {start:g} to {end:g}" if self.at is None else f"at {self.at:g}"
             raise InputError(
                 f"There is no distance {asked}: r has {counted(len(r), 'value')} from {r[0]:g} "
-                f"to {r[-1]:g}. Choose within these, or ",
-                Option("rmax", words="simulate with another r"),
-                ".",
+                f"to {r[-1]:g}. ",
+                naming("rmax", "Choose within these, or {:simulate with another r}."),
             )
         return inside

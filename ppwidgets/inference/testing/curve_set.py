@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arrays import Floats, frozen
-from ..._base.errors import InputError, counted
-from ..._base.notes import Message, Option, unreliable_words
+from ..._base.errors import InputError, counted, refusing
+from ..._base.notes import naming, unreliable_words
 from ..._base.parameters import checked_number
 from ..._base.streams import simulation_keys
 from ...models.base import Model
@@ -30,21 +30,17 @@ from .judging import Judge
 from .planning import ErrorRate, bonferroni_table, error_rate, partition
 from .results import Envelope, MonteCarloTest, Trace
 
-NO_THEORY = Message(
-    "No theoretical curve is known for this summary under this null model. Use ",
-    Option("reference", "mean"),
-    ".",
+NO_THEORY = naming(
+    "reference", "No theoretical curve is known for this summary under this null model. Use {mean}."
 )
 _REMEMBERED_JUDGES = 6
 
 
 def _as_values(name: str, values: Any, width: int, ndim: int = 1) -> Floats:
-    try:
+    with refusing(f"{name} must be an array of numbers"):
         if np.ma.isMaskedArray(values):
             values = np.ma.filled(values.astype(np.float64), np.nan)
         array = np.array(values, dtype=np.float64, ndmin=1)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be an array of numbers ({error}).") from error
     if ndim == 2 and width == 1 and array.ndim == 1:
         array = array[:, None]
     if array.ndim != ndim or array.shape[-1] != width or not array.size:

@@ -1,7 +1,6 @@
 """One test over several summaries of the same simulations."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,6 @@ from .ranks import as_extreme_counts, pointwise_ranks
 from .results import Envelope, MonteCarloTest, RankedResult
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class JointTest(RankedResult):
     """The outcome of `joint_test`.
 

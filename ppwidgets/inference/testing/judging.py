@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._base.arrays import Bools, Floats
 from ..._base.errors import InputError, counted
-from ..._base.notes import Note, Option, serious
+from ..._base.notes import Note, naming, serious
 from . import bands
 from .advice import conservative_note, direction_notes, variance_notes
 from .comparison import Comparison
@@ -77,9 +77,8 @@ class Judge:
         if at is None and len(r) > 1 and r[-1] + (r[-1] - r[-2]) < end < np.inf:
             yield Note(
                 f"The range was cut short: it was to end at {end:g}, but the curves end at "
-                f"{r[-1]:g}. To reach further, ",
-                Option("rmax", words="simulate with another r"),
-                ".",
+                f"{r[-1]:g}. ",
+                naming("rmax", "To reach further, {:simulate with another r}."),
                 code="range-cut-short",
             )
         if at is not None and abs(at - first) > ROUNDING * abs(curves.r[-1]):
@@ -103,9 +102,8 @@ class Judge:
         if self.criterion.kind == "dclf" and len(varies) > 1 and varies[-1] > varies[:-1].any():
             raise InputError(
                 f"The curves differ only at the last distance, {comparison.r[-1]:g}, which has "
-                "no weight in the DCLF sum. Use a longer range or ",
-                Option("finer_r", words="a finer r"),
-                ", or the 'mad' test.",
+                "no weight in the DCLF sum. ",
+                naming("finer_r", "Use a longer range or {:a finer r}, or the 'mad' test."),
             )
         pvalue, direction = float(comparison.pvalue_of(comparison.extreme_count)), self._direction()
         notes = (

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
 
@@ -32,7 +31,6 @@ def simulations_needed(width: float, pvalue: float = 0.05, *, confidence: float 
     return max(1, math.ceil(pvalue * (1 - pvalue) * (2 * z / width) ** 2 * (1 - ROUNDING)) - 1)
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ErrorRate(CurveResult):
     """The outcome of `CurveSet.pointwise_error_rate`.
 

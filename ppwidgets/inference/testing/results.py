@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, dataclass_transform
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ import pandas as pd
 from ..._base.arrays import Bools, Floats, ReadOnlyArrays, frozen
 from ..._base.errors import counted
 from ..._base.notes import Note, Noted, as_notes, gravest_first, unreliable_words
+from ..._base.values import is_own
 from ...models.base import Model
 from ...patterns.windows import with_unit
 from ...summaries.base import Summary
@@ -38,6 +39,7 @@ def spans_of(r: Floats, flags: Bools) -> tuple[tuple[float, float], ...]:
     return tuple(zip(r[edges[::2]].tolist(), r[edges[1::2] - 1].tolist(), strict=True))
 
 
+@dataclass_transform(frozen_default=True, kw_only_default=True)
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Noted, ReadOnlyArrays):
     """What every result records of its origin.
@@ -64,6 +66,10 @@ class Result(Noted, ReadOnlyArrays):
     seed: int | None = None
     is_estimated: bool = False
     notes: tuple[Note, ...] = ()
+
+    def __init_subclass__(cls) -> None:
+        if not is_own(cls):
+            dataclass(frozen=True, eq=False, repr=False, kw_only=True)(cls)
 
     def __post_init__(self) -> None:
         vars(self)["notes"] = gravest_first(self.notes)
@@ -98,7 +104,6 @@ class Result(Noted, ReadOnlyArrays):
         return "\n".join([*heading, *lines])
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CurveResult(Result):
     """A result of comparing an observed curve with a null model's.
 
@@ -141,7 +146,6 @@ class CurveResult(Result):
         return ", ".join(parts)
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RankedResult(Result):
     """A p-value from the rank of the data among the simulations."""
 
@@ -205,7 +209,6 @@ class RankedResult(Result):
         return self._printed(f"{self.title}: p = {self.pvalue:.4g} ({margin})", **self._details())
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MonteCarloTest(RankedResult, CurveResult):
     """The outcome of `CurveSet.test`.
 
@@ -261,7 +264,6 @@ class MonteCarloTest(RankedResult, CurveResult):
         return {"statistic": f"{self.statistic:.5g}, {self._setting()}"}
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Envelope(CurveResult):
     """A band that the null model's curves stay within. It is no confidence band.
 
@@ -351,7 +353,6 @@ class Envelope(CurveResult):
         )
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Trace(CurveResult):
     """What a test would say for each upper end `r` of its range (Baddeley et al. 2014, Fig. 5).
 

@@ -6,7 +6,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from ..._base.errors import InputError, listing
-from ..._base.notes import Message, Note, Option
+from ..._base.notes import Message, Note, naming
 from ...patterns import Rectangle, Window
 from ..formats.sources import open_source
 from ..spatial.geometries import read_wkt
@@ -44,10 +44,8 @@ def _open(given: Any, layer: str | int | None) -> Preview:
     sized = hasattr(given, "__len__") and not isinstance(given, str | bytes) and len(given) == 4
     if sized and not hasattr(given, "keys") and all(isinstance(item, Real) for item in given):
         raise InputError(
-            "Four numbers could be in the order xmin, xmax, ymin, ymax or xmin, ymin, "
-            "xmax, ymax. Use ",
-            Option("rectangle", words="ppw.Rectangle(xmin, xmax, ymin, ymax)"),
-            ".",
+            "Four numbers could be in the order xmin, xmax, ymin, ymax or xmin, ymin, xmax, ymax. ",
+            naming("rectangle", "Use {:ppw.Rectangle(xmin, xmax, ymin, ymax)}."),
         )
     return open_source(given, ReadOptions(layer=layer), for_window=True)
 

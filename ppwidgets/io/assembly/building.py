@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.errors import InputError, counted, listing, warn
-from ..._base.notes import Cure, Message, Note, Option, as_notes
+from ..._base.notes import Cure, Message, Note, Option, as_notes, naming
 from ..._base.parameters import checked_number
 from ...patterns import Pattern, Window
 from ...patterns.coordinates import LARGEST_COORDINATE
@@ -94,16 +94,9 @@ def _plane(
         points.xy, source, window, frame or source, points.others.index, preview.row_word
     )
     if unit and plane.unit and not _same_unit(unit, plane.unit):
-        raise OptionNeeded(
-            Message(
-                f"The coordinate system gives lengths in {plane.unit}, and ",
-                Option("unit"),
-                " converts nothing. Leave it out, and ",
-                Option("rescale", words="use pattern.rescale"),
-                " for another unit.",
-            ),
-            "unit",
-        )
+        cause = f"The coordinate system gives lengths in {plane.unit}, and ", Option("unit")
+        cure = naming("rescale", "Leave it out, and {:use pattern.rescale} for another unit.")
+        raise OptionNeeded(Message(*cause, " converts nothing."), "unit", cure=cure)
     return plane._replace(notes=(*notes, *plane.notes))
 
 

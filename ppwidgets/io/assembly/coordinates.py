@@ -100,18 +100,14 @@ def _numbers(preview: Preview, name: str) -> Floats:
                 name_rows([preview.table.index.tolist()[row]], preview.row_word),
             )
             sign = "." if "." in text else ","
-            raise OptionNeeded(
-                Message(
-                    f"{text!r} in column {name!r}, {place}, could be {text.replace(',', '.')} (",
-                    Option("decimal", sign),
-                    f") or {text.replace(sign, '')} (",
-                    Option("decimal", cells.OTHER_MARK[sign]),
-                    ").",
-                ),
-                "decimal",
-                ".,",
-                cure="Say which.",
+            doubt = Message(
+                f"{text!r} in column {name!r}, {place}, could be {text.replace(',', '.')} (",
+                Option("decimal", sign),
+                f") or {text.replace(sign, '')} (",
+                Option("decimal", cells.OTHER_MARK[sign]),
+                ").",
             )
+            raise OptionNeeded(doubt, "decimal", ".,", cure="Say which.")
     numbers = cells.parse_numbers(texts, mark or ".")
     if not preview.decimal_is_given:
         # A lone 1,234 among numbers like 1.5 is more likely a slip than a thousand.

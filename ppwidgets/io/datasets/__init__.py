@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.errors import InputError, unknown
-from ..._base.notes import Message, Option
+from ..._base.notes import naming
 from ...patterns import Pattern, Polygon, Rectangle, Window
 from ..table.units import spatstat_unit
 
@@ -187,9 +187,8 @@ def _swamp_path() -> Path:
         if not _is_swamp_file(own):
             raise InputError(
                 f"{own} is not the published swamp data: its checksum differs. Replace it "
-                f"with {_SWAMP_URL}, or open your own version ",
-                Option("read", words="with ppw.read"),
-                ".",
+                f"with {_SWAMP_URL}, ",
+                naming("read", "or open your own version {:with ppw.read}."),
             )
         return own
 

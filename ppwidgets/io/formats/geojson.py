@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.errors import InputError
-from ..._base.notes import Option
+from ..._base.notes import naming
 from ..spatial.geometries import GEOMETRY_COLUMNS, with_geometries, with_points
 from ..spatial.projection import LONGITUDE_LATITUDE
 from ..table import metadata
@@ -46,9 +46,8 @@ def _features(content: Any) -> list[Any]:
         return [{"geometry": content}]
     raise NoTable(
         "The JSON is not GeoJSON: it has no features or geometry. Export the points as "
-        "GeoJSON or CSV. A saved analysis opens ",
-        Option("load", words="with ppw.Explorer.load or ppw.Analysis.load"),
-        ".",
+        "GeoJSON or CSV. ",
+        naming("load", "A saved analysis opens {:with ppw.Explorer.load or ppw.Analysis.load}."),
     )
 
 

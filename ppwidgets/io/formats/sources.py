@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ..._base.errors import InputError, listing, unknown
-from ..._base.notes import Message, Option
+from ..._base.notes import naming
 from ..spatial.geometries import read_wkt
 from ..table import limits
 from ..table.errors import NoTable, OptionNeeded
@@ -52,10 +52,8 @@ def _read_path(path: Path) -> bytes:
         if re.match(r"\w{3,}:[/\\]", str(path)):
             cure: str = "Addresses are not fetched: download the file first."
         elif "\n" in str(path):
-            cure = Message(
-                "Text is taken as a path: ",
-                Option("text", words="wrap a file's content in io.StringIO"),
-                ".",
+            cure = naming(
+                "text", "Text is taken as a path: {:wrap a file's content in io.StringIO}."
             )
         else:
             cure = "Check its name and folder."
@@ -184,8 +182,8 @@ def _choose(layers: Layers, given: Any, option: str, for_window: bool) -> Previe
     question = None
     if len(choices := [name for name in names if name in usable or name in failed]) > 1:
         what = "window" if for_window else "points"
-        cause = f"The {what} could be in {listing(choices)}."
-        question = OptionNeeded(cause, option, choices, cure="Choose one with {}.")
+        doubt = f"The {what} could be in {listing(choices)}."
+        question = OptionNeeded(doubt, option, choices, cure="Choose one with {}.")
     return dataclasses.replace(opened[usable[0]], layer=usable[0], question=question)
 
 

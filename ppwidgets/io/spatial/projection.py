@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._base.errors import InputError, counted
-from ..._base.notes import Message, Note, Option
+from ..._base.notes import Note, naming
 from ...patterns import Circle, Window
 from ..table.errors import OptionNeeded, name_rows
 from ..table.preview import merged_window
@@ -79,12 +79,8 @@ def check_hidden_degrees(xy: Floats, window: Window | None) -> tuple[str, ...]:
     is_tiny = extent <= min(2, far.max() / 10)
     is_fine = (xy[:999] != xy[:999].round(2)).any()
     example = f"Coordinates such as ({xy[0, 0]:.8g}, {xy[0, 1]:.8g})"
-    cure = Message(
-        "If they are, say ",
-        Option("crs", LONGITUDE_LATITUDE),
-        "; if they are plot coordinates, say ",
-        Option("crs", PLANAR),
-        ".",
+    cure = naming(
+        "crs", "If they are, say {EPSG:4326}; if they are plot coordinates, say {planar}."
     )
     if is_tiny and is_fine:
         message = f"{example} look like longitude and latitude, but nothing says so."
@@ -185,10 +181,8 @@ def _outline(window: Window, crs: Any) -> Any:
     if crs.is_geographic:
         if isinstance(window, Circle):
             raise InputError(
-                "A circle in degrees is not a circle on the ground. Give it in a projected "
-                "system, and name that with ",
-                Option("window_crs"),
-                ".",
+                "A circle in degrees is not a circle on the ground. ",
+                naming("window_crs", "Give it in a projected system, and name that with {}."),
             )
         _check_degrees(shapely.get_coordinates(shape), "window_crs")
         whole = shapely.transform(shape, lambda xy: _unwrapped(xy, window.bounds[0]))

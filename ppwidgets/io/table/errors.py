@@ -1,11 +1,10 @@
 """The errors of reading, and how they name rows."""
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..._base.errors import InputError, listing
-from ..._base.notes import Message, Note, Option
+from ..._base.notes import Message, Note, naming
 
 
 class OptionNeeded(InputError):
@@ -20,9 +19,8 @@ class OptionNeeded(InputError):
     rows : tuple
         The rows at fault, numbered as in the file.
     cause : Message
-        The message without its `cure`, for a caller to whom that option is of no use. In a `cure`
-        of plain text, ``{}`` names the option and ``{drop}`` the option with that value, so one
-        that quotes the user's text must be a `Message`.
+        The message without its `cure`, for a caller to whom that option is of no use. A `cure` of
+        plain text is read by `naming`, so one that quotes the user must be a `Message`.
     """
 
     def __init__(
@@ -35,9 +33,7 @@ class OptionNeeded(InputError):
         cure: str = "",
     ) -> None:
         self.cause = Message(message)
-        if cure and not isinstance(cure, Message):
-            pieces = enumerate(re.split(r"\{(.*?)\}", cure))
-            cure = Message(*(Option(option, p or None) if i % 2 else p for i, p in pieces))
+        cure = cure if isinstance(cure, Message) else naming(option, cure)
         super().__init__(Message(message, " ", cure) if cure else self.cause)
         self.option, self.choices, self.rows = option, tuple(choices), tuple(rows)
 

@@ -152,16 +152,9 @@ def find_header(
             return Header(["", "x", "y"] if len(first) == 3 else first, header.start + 1)
         if first == counting:
             number = numbers[header.start]
-            raise OptionNeeded(
-                Message(
-                    f"Row {number} ({', '.join(first)}) could be a point or the numbers of the "
-                    "columns. Say ",
-                    Option("header", False),
-                    " for a point, or ",
-                    Option("header", number),
-                    " for a header.",
-                ),
-                "header",
-                (False, number),
-            )
+            row = f"Row {number} ({', '.join(first)})"
+            point, names = Option("header", False), Option("header", number)
+            cure = Message("Say ", point, " for a point, or ", names, " for a header.")
+            cause = f"{row} could be a point or the numbers of the columns."
+            raise OptionNeeded(cause, "header", (False, number), cure=cure)
     return header

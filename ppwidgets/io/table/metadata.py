@@ -16,7 +16,7 @@ import pandas as pd
 
 from ..._base.arrays import Floats
 from ..._base.errors import InputError, UnknownClass
-from ..._base.notes import Note, Option, note_from_data, note_to_data
+from ..._base.notes import Note, naming, note_from_data, note_to_data
 from ..._base.values import from_data, to_data
 from ...patterns import Pattern, Window
 from ...patterns.old_notes import notes_from_text
@@ -81,9 +81,8 @@ def to_pieces(content: dict[str, Any], most: int | None = None) -> list[str]:
 def _damaged(cause: object) -> InputError:
     return InputError(
         f"The window and settings that ppwidgets saved in this file are damaged ({cause}). "
-        f"Delete its {COLUMN} column, sheet or entry, and give the window with ",
-        Option("window"),
-        ".",
+        f"Delete its {COLUMN} column, sheet or entry, ",
+        naming("window", "and give the window with {}."),
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.errors import InputError
+from ..._base.errors import InputError, refusing
 from ..._base.parameters import parameter
 from ...patterns import Pattern
 from ..dispersal import DISPERSALS, Dispersal, tabulated
@@ -17,10 +17,8 @@ from .neyman_scott import ClusterModel, mean_offspring
 
 
 def _as_table(name: str, values: Any) -> tuple[float, ...]:
-    try:
+    with refusing(f"{name} must be a list of numbers"):
         table = np.array(values, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be a list of numbers ({error}).") from error
     if table.ndim != 1 or len(table) < 2 or not (np.isfinite(table) & (table >= 0)).all():
         raise InputError(f"{name} must be a list of two or more finite numbers, none below 0.")
     return tuple(table.tolist())

@@ -124,13 +124,14 @@ class _Gibbs(FittableModel):
         edge = {"free": ", with no neighbors outside the window", "torus": ", on a torus"}
         return self._with_origin(words + edge.get(self.boundary, ""))
 
-
-def _suggested(cls: type[_Model], pattern: Pattern, **shape: float) -> _Model:
-    intensity = starting_intensity(pattern)
-    radius = rounded(0.45 / math.sqrt(intensity))
-    beta = rounded(intensity * math.exp(crowding(intensity, shape.get("gamma", 0.0), radius)))
-    arguments: dict[str, Any] = shape | {"beta": beta, "radius": radius}
-    return cls(**arguments)
+    @classmethod
+    def suggested(cls, pattern: Pattern) -> Self:
+        intensity = starting_intensity(pattern)
+        shape = {"gamma": 0.3} if "gamma" in cls._searched else {}
+        radius = rounded(0.45 / math.sqrt(intensity))
+        beta = rounded(intensity * math.exp(crowding(intensity, shape.get("gamma", 0.0), radius)))
+        arguments: dict[str, Any] = shape | {"beta": beta, "radius": radius}
+        return cls(**arguments)
 
 
 def _search(
@@ -223,10 +224,6 @@ class Strauss(_Gibbs):
     def describe(self) -> str:
         values = f"β = {self.beta:.4g}, γ = {self.gamma:.4g} and range {self.radius:.4g}"
         return self._described(f"a Strauss process with {values}")
-
-    @classmethod
-    def suggested(cls, pattern: Pattern) -> Self:
-        return _suggested(cls, pattern, gamma=0.3)
 
     @classmethod
     def fit(
@@ -325,10 +322,6 @@ class HardCore(_Gibbs):
     def describe(self) -> str:
         values = f"β = {self.beta:.4g} and radius {self.radius:.4g}"
         return self._described(f"a Gibbs hard-core process with {values}")
-
-    @classmethod
-    def suggested(cls, pattern: Pattern) -> Self:
-        return _suggested(cls, pattern)
 
     @classmethod
     def fit(

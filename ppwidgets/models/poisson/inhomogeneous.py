@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..._base.arrays import Floats, Keys, offsets_from
-from ..._base.errors import InputError
+from ..._base.errors import InputError, refusing
 from ..._base.limits import MAX_POINTS
 from ..._base.notes import Option
 from ..._base.parameters import Parameter, checked_number, parameter
@@ -35,14 +35,12 @@ def _checked_surface(function: Callable[..., Any], window: Window) -> _Surface:
         if not len(x):
             return np.empty(0)
         xy = window.from_local(x, y)
-        try:
+        with refusing(
+            "The intensity must take arrays x and y and return one number for each place",
+            "Wrap a function of single numbers in numpy.vectorize.",
+        ):
             result = function(xy[:, 0].copy(), xy[:, 1].copy())
             values = np.broadcast_to(np.asarray(result, dtype=np.float64), x.shape)
-        except (TypeError, ValueError) as error:
-            raise InputError(
-                f"The intensity must take arrays x and y and return one number for each place "
-                f"({error}). Wrap a function of single numbers in numpy.vectorize."
-            ) from error
         if len(bad := np.flatnonzero(~(np.isfinite(values) & (values >= 0)))):
             at_x, at_y = xy[bad[0]]
             raise InputError(

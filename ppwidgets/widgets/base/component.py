@@ -11,6 +11,7 @@ import anywidget
 import ipywidgets
 
 from ..._base.errors import unknown
+from ...patterns import Pattern
 from .assets import styles
 
 if TYPE_CHECKING:
@@ -21,11 +22,9 @@ _Widget = TypeVar("_Widget", bound=ipywidgets.Widget)
 
 def close_deeply(widget: ipywidgets.Widget) -> None:
     """Close a widget with its children, layout and style, which ipywidgets leaves open."""
-    if isinstance(widget, Component):
-        widget.close()
-    else:
+    if not isinstance(widget, Component):
         _close_parts(widget)
-        widget.close()
+    widget.close()
 
 
 def _close_parts(widget: ipywidgets.Widget) -> None:
@@ -85,7 +84,7 @@ class Component(ipywidgets.DOMWidget):
 
     def _pictured(self) -> Any:
         """What `ppw.plot` should draw for static viewers, or None for no picture."""
-        return None
+        return value if isinstance(value := getattr(self, "value", None), Pattern) else None
 
     def _draw_picture(self, figure: "Figure", subject: Any) -> None:
         from ... import reporting

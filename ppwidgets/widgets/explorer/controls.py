@@ -29,8 +29,8 @@ _COUNTS = (19, 39, 99, 199, 499, 999, 1999, 4999, 9999)
 _ALTERNATIVES = (("two-sided", "either way"), ("greater", "above only"), ("less", "below only"))
 
 
-def _setter(settings: Settings, name: str) -> Setter:
-    return lambda value: setattr(settings, name, value)
+def _bound(settings: Settings, name: str) -> tuple[Any, Setter]:
+    return getattr(settings, name), functools.partial(setattr, settings, name)
 
 
 def _largest_distance(settings: Settings) -> float:
@@ -84,17 +84,14 @@ def test_fields(context: Context) -> Iterator[Field]:
     )
     counts = [(count, f"{count:,}") for count in sorted({*_COUNTS, settings.nsim})]
     tooltip = "How many patterns are drawn from the null model. More make the p-value more precise."
-    yield fields.select(
-        "nsim", "Simulations", tooltip, counts, settings.nsim, _setter(settings, "nsim")
-    )
+    yield fields.select("nsim", "Simulations", tooltip, counts, *_bound(settings, "nsim"))
     if settings.test == "pointwise":
         largest = _largest_distance(settings)
         yield fields.number(
             "at",
             with_unit_label("Test at the distance", settings.pattern.unit),
             "The test is valid only if you chose this distance before seeing the curve.",
-            settings.at,
-            _setter(settings, "at"),
+            *_bound(settings, "at"),
             scale=Scale(0, largest, largest / 2, log=False),
         ).as_detail()
 
@@ -177,10 +174,7 @@ def _resolution_field(context: Context) -> Field:
 
 def settings_fields(context: Context) -> Iterator[Field]:
     settings = context.settings
-
-    def bound(name: str) -> tuple[Any, Setter]:
-        return getattr(settings, name), _setter(settings, name)
-
+    bound = functools.partial(_bound, settings)
     tooltip = "The chance of a false alarm that you accept, such as 0.05."
     yield fields.number("alpha", "Level α", tooltip, *bound("alpha"))
     tooltip = "Which departures from the expected curve count against the null model."

@@ -159,6 +159,3 @@ class PatternLoader(Panel):
             (self._map, self._map.value is not None),
         ):
             part.layout.display = None if is_shown else "none"
-
-    def _pictured(self) -> Pattern | None:
-        return self.value

@@ -287,6 +287,3 @@ class PatternEditor(ReportingView):
 
     def _do_redo(self) -> None:
         self._history.redo()
-
-    def _pictured(self) -> Pattern:
-        return self.value

@@ -66,6 +66,3 @@ class PatternMap(View):
             symbols = self.symbols or Symbols.suggested(pattern)
             draft = Draft(pattern, np.arange(len(pattern)), symbols)
             self._outline, self._points = outline_of(draft), points_of(draft)
-
-    def _pictured(self) -> Pattern | None:
-        return self.value

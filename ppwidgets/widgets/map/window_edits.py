@@ -29,18 +29,6 @@ def _rectangle(old: Window, corners: Sequence[Place]) -> Window:
     return Rectangle(xmin, xmax, ymin, ymax)
 
 
-def _limits(old: Window, limits: Sequence[float]) -> Window:
-    return Rectangle(*limits)
-
-
-def _circle(old: Window, center: Place, radius: float) -> Window:
-    return Circle(center[0], center[1], radius)
-
-
-def _polygon(old: Window, corners: Sequence[Place]) -> Window:
-    return Polygon(_uncrossed(corners))
-
-
 def _hole(old: Window, corners: Sequence[Place]) -> Window:
     """A hole that reaches over the boundary cuts a notch, or cuts the window in parts."""
     whole, hole = old.to_shapely(), Polygon(_uncrossed(corners)).to_shapely()
@@ -85,9 +73,9 @@ def _corner(
 
 _SHAPES: dict[str, Any] = {
     "rectangle": _rectangle,
-    "limits": _limits,
-    "circle": _circle,
-    "polygon": _polygon,
+    "limits": lambda old, limits: Rectangle(*limits),
+    "circle": lambda old, center, radius: Circle(center[0], center[1], radius),
+    "polygon": lambda old, corners: Polygon(_uncrossed(corners)),
     "hole": _hole,
     "corner": _corner,
 }

@@ -1,7 +1,5 @@
 """How the null model picker calls the core's fits."""
 
-import functools
-import inspect
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,6 +8,7 @@ import numpy as np
 
 from ..._base.errors import InputError
 from ...inference.studies.annealing import anneal
+from ...models.stale import fit_choices
 from ...patterns import Pattern
 from ...summaries import K
 from ...summaries.distances import DEFAULT_COUNT
@@ -37,18 +36,12 @@ class FitSettings:
             raise InputError(f"The fit cannot run from {start:g} to {end:g}. Widen its range.")
         return np.linspace(start, end, DEFAULT_COUNT)
 
-    def contrast(self, model: Any, pattern: Pattern) -> functools.partial[Any]:
-        """The class's `fit`, with these settings and the choices that the model already has."""
-        accepted = inspect.signature(model.fit).parameters
-        options = {name: getattr(model, name) for name in model.parameters() if name in accepted}
-        options |= {"r": self._distances(pattern), "power": self.power}
-        given = {name: item for name, item in options.items() if item is not None}
-        return functools.partial(type(model).fit, **given)
-
     def fit(self, model: Any, pattern: Pattern) -> Any:
         if self.method == "annealing":
             return anneal(pattern, model, r=self._distances(pattern), rng=0).model
-        return self.contrast(model, pattern)(pattern)
+        # The model's own choices, such as its dispersal, are kept.
+        span = {} if (r := self._distances(pattern)) is None else {"r": r}
+        return type(model).fit(pattern, **fit_choices(model) | span | {"power": self.power})
 
     def controls(self, set_: Setter) -> Iterator[Field]:
         def setter(name: str) -> Setter:

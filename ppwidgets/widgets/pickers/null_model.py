@@ -4,8 +4,6 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
-import traitlets
-
 from ..._base.errors import InputError, collected_warnings
 from ..._base.values import Value, concrete_subclasses
 from ...models.base import FittableModel, Model, as_model
@@ -55,6 +53,7 @@ class NullModelPicker(Picker):
     """
 
     _base: ClassVar[Any] = Model
+    _require = as_model
     _caption = "Null model"
     _tooltip = "The random process that the pattern is compared with."
 
@@ -67,11 +66,6 @@ class NullModelPicker(Picker):
         self._worker = LatestWorker(self._fit_failed)
         super().__init__(pattern, CSR() if value is None else value, **traits)
         self._on_close(self._worker.close)
-
-    @traitlets.validate("value")
-    def _check_value(self, proposal: Any) -> Any:
-        as_model(proposal.value)
-        return proposal.value
 
     def adapted(self, pattern: Pattern) -> Any:
         """The model most like the present one that suits another pattern."""

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, ClassVar
 
+import traitlets
+
 from ..._base.errors import InputError
 from ..._base.values import Value, concrete_subclasses
 from ...patterns import Pattern, Rectangle
@@ -38,6 +40,7 @@ class Picker(Form):
 
     _base: ClassVar[Any]
     _tooltip: ClassVar[str]
+    _require: ClassVar[Any]  # refuses a value that is no summary, or no model
 
     value: Any = Checked()
     pattern: Any = Checked(None, lambda new: None if new is None else require_pattern(new))
@@ -49,6 +52,11 @@ class Picker(Form):
         self.add_class("ppw-stacked")
         self.observe(self._on_value, "value")
         self.observe(self._on_pattern, "pattern")
+
+    @traitlets.validate("value")
+    def _check_value(self, proposal: Any) -> Any:
+        type(self)._require(proposal.value)
+        return proposal.value
 
     @property
     def _data(self) -> Pattern:

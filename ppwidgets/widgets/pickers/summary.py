@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import traitlets
-
 from ...patterns import Pattern
 from ...reporting.labels import capitalized
 from ...summaries import L
@@ -38,6 +36,7 @@ class SummaryPicker(Picker):
     """
 
     _base = Summary
+    _require = as_summary
     _caption = "Summary"
     _tooltip = (
         "What is measured at each distance. L and K count the neighbors within a distance; "
@@ -46,11 +45,6 @@ class SummaryPicker(Picker):
 
     def __init__(self, pattern: Pattern | None = None, *, value: Any = None, **traits: Any) -> None:
         super().__init__(pattern, L() if value is None else value, **traits)
-
-    @traitlets.validate("value")
-    def _check_value(self, proposal: Any) -> Any:
-        as_summary(proposal.value)
-        return proposal.value
 
     def _continuing(self, start: Any) -> Any:
         return _keeping_correction(super()._continuing(start), self.value, self._data)

@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -80,7 +81,7 @@ class EdgeCorrectionInspector(Lesson):
     _picture_inches = (5.6, 4.8)
 
     value = traitlets.Float(read_only=True)
-    correction: Any = Checked()
+    correction: Any = Checked(None, partial(K.parameters()["correction"].checked, "correction"))
     radius: Any = Checked()
     point: Any = Checked()
 
@@ -123,10 +124,6 @@ class EdgeCorrectionInspector(Lesson):
         if self._plot not in self._sites:
             self._sites[self._plot] = Site.of(EXAMPLES[self._plot], "m")
         return self._sites[self._plot]
-
-    @traitlets.validate("correction")
-    def _check_correction(self, proposal: Any) -> str:
-        return str(K.parameters()["correction"].checked("correction", proposal.value))
 
     @traitlets.validate("radius")
     def _check_radius(self, proposal: Any) -> float:

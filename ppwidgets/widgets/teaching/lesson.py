@@ -65,15 +65,12 @@ class Lesson(Panel):
     _question: ClassVar[str]
     _instructions: ClassVar[str]
 
-    def __init__(self, **traits: Any) -> None:
-        super().__init__(**traits)
-        self.add_class("ppw-lesson")
-
     def _lay_out(self, board: Board, *parts: ipywidgets.Widget) -> None:
         """Call this last: from now on the traits may be observed."""
         heading, self._board = Board(), board
         heading.show(self._question, self._instructions)
         heading.add_class("ppw-lesson-heading")
+        self.add_class("ppw-lesson")
         self._form = Form(self._fields)
         self.children = (heading, self._form, *parts)
 

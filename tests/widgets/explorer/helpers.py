@@ -53,7 +53,9 @@ def settled(explorer):
     """The open tab, once it has caught up."""
     explorer._live.settled()
     tab = explorer._tabs[explorer.tab]
-    tab.wait()
+    for worker in (getattr(tab, name, None) for name in ("_worker", "_coder")):
+        if worker is not None:
+            worker.wait()
     return tab
 
 

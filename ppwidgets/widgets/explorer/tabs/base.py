@@ -43,17 +43,15 @@ class Tab(Panel):
     def hide(self) -> None:
         """Called on leaving the tab."""
 
-    def wait(self) -> None:
-        """Block until the tab's own work is done."""
-
 
 class ResultTab(Tab):
     """Works out something more from each settled outcome, in the background."""
 
     about: ClassVar[str] = ""  # how to read the result; it stands below the controls
+    options: Any = {}  # the values of the controls; a change makes a new dict
 
-    def __init__(self, context: Context, result: ipywidgets.DOMWidget, **options: Any) -> None:
-        self.options, self.result = options, result
+    def __init__(self, context: Context, result: ipywidgets.DOMWidget) -> None:
+        self.result = result
         self._worker = LatestWorker(self._fail)
         self._lock = threading.RLock()
         self._outcome: Outcome | None = None
@@ -104,9 +102,6 @@ class ResultTab(Tab):
 
     def hide(self) -> None:
         self._worker.cancel()
-
-    def wait(self) -> None:
-        self._worker.wait()
 
     def _update(self, pause: float) -> None:
         with self._lock:
@@ -161,8 +156,8 @@ class ChartTab(ResultTab):
 
     result: ChartRow
 
-    def __init__(self, context: Context, **options: Any) -> None:
-        super().__init__(context, ChartRow(), **options)
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, ChartRow())
         self._listen(self.result, context.show_radius, "radius")
 
     def _show(self, scenes: Sequence[Scene], found: Sequence[Field] = ()) -> list[Field]:

@@ -7,7 +7,6 @@ from ....inference import confidence_band
 from ....reporting.labels import percent
 from ....reporting.scenes.curves import confidence_scene
 from ...forms import Field, fields
-from ..context import Context
 from ..outcome import Outcome
 from .base import ChartTab
 
@@ -22,9 +21,7 @@ class BootstrapTab(ChartTab):
         "This band surrounds the estimate and shows its precision. It is no test: the band "
         "above surrounds the null model and shows what chance would do."
     )
-
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, confidence=0.95, blocks=16, is_global=False)
+    options = {"confidence": 0.95, "blocks": 16, "is_global": False}
 
     def _controls(self) -> Iterator[Field]:
         tooltip = "How often such a band covers the true curve, approximately."

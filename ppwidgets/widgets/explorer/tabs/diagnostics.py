@@ -8,7 +8,6 @@ from ....reporting.scenes.outcomes import distribution_scene
 from ...forms import Field, fields
 from ...plots.deviation import trace_scenes
 from ...plots.judging import JUDGING
-from ..context import Context
 from ..outcome import Outcome
 from .base import ChartTab
 
@@ -26,9 +25,7 @@ class RangeTab(ChartTab):
         "What each test would say if its range ended at each distance. This shows how much the "
         "verdict depends on the range; picking the range from it makes the test invalid."
     )
-
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, kinds=_TRACED[0][0], pvalues=False)
+    options = {"kinds": _TRACED[0][0], "pvalues": False}
 
     def _controls(self) -> Iterator[Field]:
         yield fields.select(

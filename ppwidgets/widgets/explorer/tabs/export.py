@@ -44,10 +44,6 @@ class ExportTab(Tab):
         yield from self._notes
         yield from self._code if self._shows_code else ()
 
-    def wait(self) -> None:
-        self._worker.wait()
-        self._coder.wait()
-
     def _request(self, export: Export) -> None:
         self._wanted.append(export)
         self._notes = [fields.note("state", f"Preparing {file_name(self._context, export)}…")]

@@ -20,10 +20,11 @@ class GalleryTab(ResultTab):
         "These are the very patterns behind the band. If the null model were right, the data "
         "would not stand out among them."
     )
+    options = {"first": 0}
 
     def __init__(self, context: Context) -> None:
         self.maps = [PatternMap(None, height=170) for _ in range(_SHOWN + 1)]
-        super().__init__(context, Panel(children=self.maps), first=0)
+        super().__init__(context, Panel(children=self.maps))
         self.result.add_class("ppw-gallery")
 
     def _controls(self) -> Iterator[Field]:

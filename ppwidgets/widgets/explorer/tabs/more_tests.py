@@ -17,7 +17,6 @@ from ....summaries import PCF, F, G, J, L
 from ...charts import Scene
 from ...forms import Field, fields
 from ...worker import paced
-from ..context import Context
 from ..outcome import Outcome
 from .base import ChartTab
 
@@ -118,10 +117,7 @@ _METHODS = {
 class MoreTestsTab(ChartTab):
     title = "More tests"
     purpose = "Decision rules, parts of the range, joint and adjusted tests, approximate bands."
-
-    def __init__(self, context: Context) -> None:
-        options = {"parts": 3, "partner": G, "adjustment": "two-stage", "refits": 99}
-        super().__init__(context, method="all", **options)
+    options = {"method": "all", "parts": 3, "partner": G, "adjustment": "two-stage", "refits": 99}
 
     def _menu(self, name: str, label: str, tooltip: str, options: Any) -> Field:
         return fields.select(name, label, tooltip, options, *self._option(name))
