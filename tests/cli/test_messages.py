@@ -41,7 +41,7 @@ def texts(node, place):
     if is_docstring or getattr(getattr(node, "func", None), "id", "") == "Option":
         return
     if isinstance(node, ast.Constant) and isinstance(node.value, str):
-        yield place, node.value
+        yield place, re.sub(r"\{:.*?\}", "", node.value)  # how `naming` writes those words
     for child in ast.iter_child_nodes(node):
         yield from texts(child, place)
 
