@@ -93,7 +93,7 @@ def test_batches_resume_and_serve_a_moved_pattern():
     moved = Simulator(random_pattern(seed=2), ppw.L(), ppw.CSR(), rng=3)
     assert moved.shares_simulations(simulator)
     direct = ppw.monte_carlo(moved.pattern, nsim=99, rng=3)
-    assert moved.curve_set(batches).to_frame().equals(direct.to_frame())
+    assert moved.curve_set(batches, direct.nsim).to_frame().equals(direct.to_frame())
     assert not Simulator(pattern[1:], ppw.L(), ppw.CSR(), rng=3).shares_simulations(simulator)
     labels = Simulator(typed_pattern(), ppw.CrossL("a", "b"), ppw.RandomLabeling(), rng=3)
     others = Simulator(typed_pattern(seed=2), labels.summary, labels.null, rng=3)

@@ -87,13 +87,13 @@ class Simulator:
     >>> pattern = ppw.CSR(n=40).simulate(ppw.Rectangle(0, 1, 0, 1), rng=1)
     >>> simulator = Simulator(pattern, ppw.L(), ppw.CSR(), rng=2)
     >>> batches = list(simulator.batches(0, 99))
-    >>> simulator.curve_set(batches).nsim
+    >>> simulator.curve_set(batches, 99).nsim
     99
 
     After a point is dragged, the same batches serve:
 
     >>> moved = Simulator(pattern.replace(xy=pattern.xy * 0.9), ppw.L(), ppw.CSR(), rng=2)
-    >>> moved.shares_simulations(simulator), moved.curve_set(batches).nsim
+    >>> moved.shares_simulations(simulator), moved.curve_set(batches, 99).nsim
     (True, 99)
     """
 
@@ -194,11 +194,8 @@ class Simulator:
             label="Simulating" if progress else None,
         )
 
-    def curve_set(self, batches: Iterable[Batch], nsim: int | None = None) -> CurveSet:
-        """The observed curve beside the first `nsim` simulations, by default all in `batches`."""
-        if nsim is None:
-            batches = list(batches)
-            nsim = batches[-1].stop if batches else 0
+    def curve_set(self, batches: Iterable[Batch], nsim: int) -> CurveSet:
+        """The observed curve beside the first `nsim` simulations of `batches`."""
         curves, done, too_small = np.empty((nsim + 1, len(self.r))), 0, 0
         curves[0] = self.observed
         for batch in batches:

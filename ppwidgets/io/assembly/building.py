@@ -20,7 +20,7 @@ from ..table.columns import distinct_names
 from ..table.errors import OptionNeeded, dropped_note, name_rows
 from ..table.options import ReadOptions
 from ..table.preview import Preview
-from ..table.units import unit_symbol
+from ..table.units import short_unit
 from .boundaries import Boundary, read_boundary
 from .coordinates import Located, locate
 from .suspects import far_rows
@@ -44,10 +44,6 @@ def _own_boundary(preview: Preview, points: Located) -> Boundary | None:
     text = "The polygon that came with the points was taken as their window."
     note = Note(text, code="window-from-polygon", level="info")
     return Boundary(preview.window, None if points.crs else preview.crs, notes=(note,))
-
-
-def _same_unit(first: str, second: str) -> bool:
-    return (unit_symbol(first) or first) == (unit_symbol(second) or second)
 
 
 def _plane(
@@ -87,13 +83,13 @@ def _plane(
     if source is None:
         theirs = boundary.unit if boundary else None
         ours = unit or points.unit
-        if ours and theirs and not _same_unit(ours, theirs):
+        if ours and theirs and short_unit(ours) != short_unit(theirs):
             raise InputError(f"The points are in {ours} but the window in {theirs}. Convert one.")
         return Plane(points.xy, window, None, points.unit or theirs, notes)
     plane = to_plane(
         points.xy, source, window, frame or source, points.others.index, preview.row_word
     )
-    if unit and plane.unit and not _same_unit(unit, plane.unit):
+    if unit and plane.unit and short_unit(unit) != short_unit(plane.unit):
         cause = f"The coordinate system gives lengths in {plane.unit}, and ", Option("unit")
         cure = naming("rescale", "Leave it out, and {:use pattern.rescale} for another unit.")
         raise OptionNeeded(Message(*cause, " converts nothing."), "unit", cure=cure)

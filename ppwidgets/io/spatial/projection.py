@@ -13,7 +13,7 @@ from ..._base.notes import Note, naming
 from ...patterns import Circle, Window
 from ..table.errors import OptionNeeded, name_rows
 from ..table.preview import merged_window
-from ..table.units import unit_symbol
+from ..table.units import short_unit
 
 LONGITUDE_LATITUDE = "EPSG:4326"
 PLANAR = "planar"
@@ -223,8 +223,7 @@ def _keep_edge_points(xy: Floats, window: Window) -> tuple[Window, tuple[str, ..
 
 
 def _unit_of(crs: Any) -> str:
-    name = str(crs.axis_info[0].unit_name)
-    return unit_symbol(name) or name
+    return short_unit(str(crs.axis_info[0].unit_name))
 
 
 def to_plane(

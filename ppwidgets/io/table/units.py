@@ -31,9 +31,9 @@ def unit_symbol(word: str) -> str | None:
 def spatstat_unit(singular: str, plural: str, multiplier: float) -> str | None:
     """spatstat's three-part unit as one label. A multiple is named, never applied."""
     if multiplier != 1:
-        return f"units of {multiplier:.10g} {plural if plural == 'feet' else _short(plural)}"
-    return None if singular == "unit" else _short(plural)
+        return f"units of {multiplier:.10g} {plural if plural == 'feet' else short_unit(plural)}"
+    return None if singular == "unit" else short_unit(plural)
 
 
-def _short(name: str) -> str:
+def short_unit(name: str) -> str:
     return unit_symbol(name) or name

@@ -73,9 +73,8 @@ def test_fields(context: Context) -> Iterator[Field]:
     settings = context.settings
 
     def choose(test: str) -> None:
-        needs_distance = test == "pointwise" and settings.at is None
-        at = float(f"{_largest_distance(settings) / 2:.2g}") if needs_distance else settings.at
-        settings.at = at
+        if test == "pointwise" and settings.at is None:
+            settings.at = float(f"{_largest_distance(settings) / 2:.2g}")
         settings.test = test
 
     tooltip = "How the gaps between the observed and the expected curve are turned into a p-value."

@@ -50,8 +50,7 @@ def _header_row(typed: str) -> int | bool | None:
     return int(typed) if typed else None
 
 
-def _step(typed: str) -> float | None:
-    return fields.read_number(LABELS["resolution"], typed, optional=True)
+_step = partial(fields.read_number, LABELS["resolution"], optional=True)
 
 
 class Controls:

@@ -54,7 +54,9 @@ class PatternLoader(Panel):
         self._on_analysis: Callable[[Analysis], object] | None = None
         super().__init__(value=value, **traits)
         self._chooser = SourceChooser("points", self._open, self._load_dataset)
-        self._window_chooser = SourceChooser("window", self._open_window)
+        self._window_chooser = SourceChooser(
+            "window", lambda file: self._correct(window_source=file)
+        )
         self._heading, self._settings = Form(self._heading_fields), Form(self._settings_fields)
         self._remarks = Form(lambda: self._controls.remarks() if self._controls else ())
         self._table = Form(lambda: self._controls.table() if self._controls else ())
@@ -97,9 +99,6 @@ class PatternLoader(Panel):
             self._hand_over(saved.pattern)
             advice = "For its settings too, open it with ppw.Explorer.load."
             self._chooser._say("note", f"The pattern of this saved analysis is loaded. {advice}")
-
-    def _open_window(self, source: Source) -> None:
-        self._correct(window_source=source)
 
     def _correct(self, **changes: Any) -> None:
         if self._reading:

@@ -88,8 +88,7 @@ def parameter_fields(
     if kind == "flag":
         yield fields.checkbox(*words, current, change)
     elif kind == "choice":
-        options = [(key, text) for key, text in described.choices.items()]
-        yield fields.select(*words, options, current, change)
+        yield fields.select(*words, described.choices.items(), current, change)
     elif kind == "column":
         columns: list[tuple[str | None, str]] = [(None, "automatic")] if current is None else []
         columns += [(column, column) for column in type_columns(pattern._marks)]

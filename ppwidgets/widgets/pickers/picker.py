@@ -141,15 +141,12 @@ class Picker(Form):
     ) -> Iterator[Field]:
         return parameter_fields(value, name, pattern, set_, prefix)
 
-    def _more_button(self) -> Field:
+    def _with_details(self, details: list[Field]) -> Iterator[Field]:
         def toggle() -> None:
             self._expanded = not self._expanded
 
         words = f"More options of the {self._caption.lower()}"
-        return fields.button("more", "More", words, toggle, label=words, expanded=self._expanded)
-
-    def _with_details(self, details: list[Field]) -> Iterator[Field]:
-        yield self._more_button()
+        yield fields.button("more", "More", words, toggle, label=words, expanded=self._expanded)
         if self._expanded and not details:
             details = [fields.note("nothing", "There is nothing more to set.")]
         yield from (field.as_detail() for field in details)

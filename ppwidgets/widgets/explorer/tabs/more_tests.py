@@ -1,7 +1,7 @@
 """The core's other ways of judging the same pattern."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...._base.errors import InputError
 from ....analysis.refitting import can_refit
@@ -99,18 +99,13 @@ def _adjusted(outcome: Outcome, adjustment: str, refits: int, report: Any, **opt
     return [distribution_scene(test, analysis.alpha)], _finding(test, analysis.alpha)
 
 
-class _Method(NamedTuple):
-    words: str
-    run: Callable[..., Shown]
-
-
-_METHODS = {
-    "all": _Method("All tests and decision rules", _side_by_side),
-    "ranges": _Method("Parts of the range, with Bonferroni's correction", _sub_ranges),
-    "joint": _Method("Joint test with a second summary", _joint),
-    "adjusted": _Method("Adjusted test of a fitted model", _adjusted),
-    "ripley": _Method("Ripley's approximate band for L under CSR", _approximate(ripley_envelope)),
-    "normal": _Method("Normal approximation under random labeling", _approximate(normal_envelope)),
+_METHODS: dict[str, tuple[str, Callable[..., Shown]]] = {
+    "all": ("All tests and decision rules", _side_by_side),
+    "ranges": ("Parts of the range, with Bonferroni's correction", _sub_ranges),
+    "joint": ("Joint test with a second summary", _joint),
+    "adjusted": ("Adjusted test of a fitted model", _adjusted),
+    "ripley": ("Ripley's approximate band for L under CSR", _approximate(ripley_envelope)),
+    "normal": ("Normal approximation under random labeling", _approximate(normal_envelope)),
 }
 
 
@@ -123,7 +118,7 @@ class MoreTestsTab(ChartTab):
         return fields.select(name, label, tooltip, options, *self._option(name))
 
     def _controls(self) -> Iterator[Field]:
-        methods = [(key, method.words) for key, method in _METHODS.items()]
+        methods = [(key, words) for key, (words, _) in _METHODS.items()]
         yield self._menu("method", "Method", "Another way to judge the pattern.", methods)
         if self.options["method"] == "ranges":
             counts = [(count, str(count)) for count in range(2, 7)]
@@ -141,5 +136,6 @@ class MoreTestsTab(ChartTab):
             yield self._menu("refits", "Refits", "The time grows with its square.", counts)
 
     def _compute(self, outcome: Outcome, **options: Any) -> Callable[[], list[Field]]:
-        shown = _METHODS[options["method"]].run(outcome, report=paced(self._report), **options)
+        _, run = _METHODS[options["method"]]
+        shown = run(outcome, report=paced(self._report), **options)
         return lambda: self._show(*shown)
