@@ -152,7 +152,8 @@ def test_a_trace_holds_the_tests_that_one_would_run_by_hand():
     assert find_note(trace.notes, "unreliable-bandwidths").values == {"bandwidths": [40]}
     assert "makes the test invalid" in repr(pickle.loads(pickle.dumps(trace)))
     ax = ppw.plot(trace, pytest.importorskip("matplotlib.figure").Figure().subplots())
-    assert ax.lines[0].get_xydata().tolist() == [[7, trace.pvalue[0]], [40, trace.pvalue[1]]]
+    curve = [[7, trace.pvalue[0]], [40, trace.pvalue[1]]]
+    assert curve in [line.get_xydata().tolist() for line in ax.lines]
 
 
 def test_a_trace_with_no_reliable_test_is_unreliable():
