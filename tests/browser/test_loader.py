@@ -82,7 +82,9 @@ def test_uploads_work_again_after_each_failure(lab):
 
 def test_a_file_above_the_limit_is_refused_before_it_is_sent(lab, tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(lab.evaluate("ppw.io.limits.MAX_FILE_BYTES") + 10**8)  # takes no disk space
+        file.truncate(
+            lab.evaluate("ppw.io.table.limits.MAX_FILE_BYTES") + 10**8
+        )  # takes no disk space
     loader = LoaderDriver(lab)
     loader.upload(tmp_path / "huge.csv")
     expect(loader.problem).to_contain_text("the limit is")
