@@ -300,3 +300,12 @@ def test_any_sequence_of_edits_agrees_with_a_list_of_rows(edits):
     assert list(editor.value.to_frame().itertuples(index=False, name=None)) == states[now]
     assert np.frombuffer(editor._points["xy"]).tolist() == editor.value.xy.ravel().tolist()
     editor.close()
+
+
+def test_the_columns_in_use_can_be_observed(keep):
+    editor, seen = keep(ppw.PatternEditor(STAND)), []
+    editor.observe(lambda change: seen.append(change.new), "_columns")
+    send(editor, "columns", by=None, size_by="dbh")
+    editor.value = ppw.datasets.load("cells")
+    editor.undo()
+    assert seen == [(None, "dbh"), (None, None), (None, "dbh")]

@@ -110,9 +110,10 @@ class PatternEditor(Backed, Layered):
     height = traitlets.Int(None, min=240, allow_none=True).tag(sync=True)
     radius = Radius().tag(sync=True)
     tool = traitlets.Enum(TOOLS, "add").tag(sync=True)
+    _columns = traitlets.Tuple((None, None), read_only=True)  # (by, size_by), told after `value`
     _outline = traitlets.Dict().tag(sync=True)
     _points = traitlets.Dict().tag(sync=True)
-    _columns = traitlets.Dict().tag(sync=True)
+    _choices = traitlets.Dict().tag(sync=True)
     _steps = traitlets.Dict().tag(sync=True)
     _offer = traitlets.Dict().tag(sync=True)
     _done = traitlets.Unicode().tag(sync=True)
@@ -228,6 +229,7 @@ class PatternEditor(Backed, Layered):
         self.set_trait("symbols", draft.symbols)
         self.set_trait("pattern", draft.pattern)
         self.value = self._draft.value  # an observer of those may have loaded another
+        self.set_trait("_columns", (self._draft.symbols.by, self._draft.symbols.size_by))
 
     def _send_scene(self, draft: Draft) -> None:
         sent, self._sent = self._sent, draft
@@ -235,7 +237,7 @@ class PatternEditor(Backed, Layered):
             self._outline, self._points = outline_of(draft), points_of(draft)
             self._steps = {"undo": len(self._history.past), "redo": len(self._history.future)}
             if sent is None or (sent.source, sent.symbols.by) != (draft.source, draft.symbols.by):
-                self._columns = columns_of(draft)
+                self._choices = columns_of(draft)
 
     def _receive(self, _widget: Any, command: dict[str, Any], buffers: Any) -> None:
         if "part" in command:

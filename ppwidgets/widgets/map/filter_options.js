@@ -50,7 +50,7 @@ export function filterOptions({ model, channel, surface }, hint) {
 
   let shown;
   function update(scene) {
-    const columns = model.get("_columns");
+    const columns = model.get("_choices");
     types.fill(columns.types ?? [], scene.by);
     sizes.fill(columns.sizes ?? [], scene.sizeBy);
     advice.firstChild.textContent = scene.by === null ? "" : "Click types in the legend to leave them out.";
