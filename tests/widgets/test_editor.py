@@ -302,8 +302,8 @@ def test_any_sequence_of_edits_agrees_with_a_list_of_rows(edits):
     editor.close()
 
 
-def test_the_columns_in_use_can_be_observed(keep):
-    editor, seen = keep(ppw.PatternEditor(STAND)), []
+def test_the_columns_in_use_can_be_observed(editor):
+    seen = []
     editor.observe(lambda change: seen.append(change.new), "_columns")
     send(editor, "columns", by=None, size_by="dbh")
     editor.value = ppw.datasets.load("cells")
