@@ -19,7 +19,7 @@ from ..worker import Job, LatestWorker, paced
 from .engine import Engine
 from .outcome import Outcome
 
-State = Literal["working", "provisional", "final", "stopped", "error"]
+State = Literal["working", "provisional", "final", "stopped", "error", "unset"]
 
 _GRACE_SECONDS = 0.08
 
@@ -42,7 +42,7 @@ class Status:
     refitted: float | None = None  # the share of the adjusted test's fits that is done
     is_other_plot: bool = False  # than that of the request before
     lagging: bool = False
-    held: Note | None = None  # why a stopped run has not begun: it would take long
+    held: Note | None = None  # why nothing has begun: a stopped run would take long, or see "unset"
 
 
 def _is_a_step(old: Analysis, new: Analysis) -> bool:
@@ -69,14 +69,23 @@ class LiveAnalysis:
         self._show, self._engine = show, Engine()
         self._adjusted: Analysis | None = None  # the last whose adjusted test was run
         self._cleared: Analysis | None = None  # the last that was short, or was asked for anyway
+        self._unset: Note | None = None  # that of the last request
         self.lock = threading.RLock()
         self._stopped = self._closed = self._is_warm = False
         self._worker = LatestWorker(self._failed, grace=_GRACE_SECONDS, on_compile=self._compiling)
 
-    def request(self, analysis: Analysis) -> None:
-        """Turn to this analysis. A stopped run stays stopped if only its judging changes."""
+    def request(self, analysis: Analysis, unset: Note | None = None) -> None:
+        """Turn to this analysis. A stopped run stays stopped if only its judging changes.
+
+        `unset` says what the user has yet to give. With it, nothing is simulated.
+        """
         with self.lock:
-            old = self.status.request
+            old, self._unset = self.status.request, unset
+            if unset is not None:
+                self._worker.cancel()
+                self._stopped = False
+                self._set(Status("unset", analysis, error=InputError(unset), held=unset))
+                return
             self._stopped &= analysis.shares_curves(old) and old.nsim == analysis.nsim
             self._stopped &= not analysis.adjust
             simulate = not self._stopped
@@ -96,12 +105,12 @@ class LiveAnalysis:
         with self.lock:
             self._stopped = True
             self._worker.cancel()  # with none of the grace that a drag gets
-            self.request(self.status.request.replace(adjust=None))
+            self.request(self.status.request.replace(adjust=None), self._unset)
 
     def resume(self) -> None:
         with self.lock:
             self._stopped, self._cleared = False, self.status.request
-            self.request(self.status.request)
+            self.request(self.status.request, self._unset)
 
     def settled(self, timeout: float | None = None) -> Status:
         """The status once the work has ended or was stopped, or at the timeout."""
@@ -149,7 +158,7 @@ class LiveAnalysis:
                 self._set(status)
             elif (
                 status.outcome
-                and not self._closed
+                and not (self._closed or self._unset)
                 and _is_a_step(status.request, self.status.request)
             ):
                 self._show(replace(status, lagging=True))

@@ -129,6 +129,8 @@ def _judged(status: Status, outcome: Outcome, notes: list[Note]) -> dict[str, An
 def _progress(status: Status) -> dict[str, Any]:
     """`share` is None where it is not known."""
     wanted, done = status.request.nsim, status.outcome.curves.nsim if status.outcome else 0
+    if status.state == "unset":
+        return {"words": "", "action": None}
     if status.held:
         words, action = "", _ANYWAY
     elif status.state == "stopped":
@@ -152,7 +154,9 @@ def verdict_content(status: Status, notes: list[Note]) -> dict[str, Any]:
     if status.outcome is not None:
         content |= _judged(status, status.outcome, notes)
     elif note := status.held:
-        content["sentence"] = "Not started, because it would take a long time."
+        is_long = status.state != "unset"
+        slow = "Not started, because it would take a long time."
+        content["sentence"] = slow if is_long else "No verdict yet."
         content["flags"] = [["warning", for_explorer(note), _button(note, status)]]
     elif status.state == "working":
         content["sentence"] = COMPILING_NOTE if status.compiling else "Working out the result…"

@@ -5,6 +5,7 @@ import functools
 import pytest
 
 import ppwidgets as ppw
+from ppwidgets._base.notes import Cure
 from ppwidgets.widgets.explorer.files import EXPORTS
 from tests.widgets.explorer.helpers import (
     GatedNull,
@@ -154,3 +155,23 @@ def test_counting_the_refits_changes_no_number():
     assert found.null == expected.null
     assert_same_curves(found.curves, expected.curves)
     assert sorted(shares) == [0, 1 / 3, 2 / 3]
+
+
+def test_a_request_that_is_unset_simulates_nothing_and_says_what_is_lacking(explore):
+    explorer, null = explore("cells"), GatedNull(free=39)
+    explorer.wait()
+    live, request = explorer._live, explorer.analysis.replace(null=null)
+    note = ppw.Note("Fit the model first.", code="unset", cure=Cure("Fit", {"refit": True}))
+    live.request(request, unset=note)
+    for act in (live.settled, live.stop, live.resume):
+        act()
+        content = verdict(explorer)
+        assert (content["state"], content["sentence"]) == ("unset", "No verdict yet.")
+    [(_, words, (key, label, _))] = content["flags"]
+    assert (words, label) == (note, "Fit") and explorer._verdict.cures[key] is note
+    assert null.calls == 0 and live.status.outcome is None and explorer.value is None
+    for result in (live.finished, lambda: EXPORTS["report"].make(explorer._context)):
+        with pytest.raises(ppw.InputError, match="Fit the model first"):
+            result()
+    live.request(request)
+    assert live.finished().nsim == 39
