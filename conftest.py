@@ -32,10 +32,10 @@ def _doctest_names(doctest_namespace):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
-    """In CI, a skipped browser, shared-data or wheel test is a failure."""
+    """A skipped test is a failure if PPWIDGETS_REQUIRE names one of its markers, as in CI."""
     report = yield
-    required = any(item.get_closest_marker(name) for name in ("browser", "shared_data", "wheel"))
-    if report.skipped and required and os.environ.get("PPWIDGETS_REQUIRE_ALL"):
+    required = os.environ.get("PPWIDGETS_REQUIRE", "").split()
+    if report.skipped and any(item.get_closest_marker(name) for name in required):
         report.outcome = "failed"
         report.longrepr = f"This test must run in CI, but it was skipped: {report.longrepr}"
     return report

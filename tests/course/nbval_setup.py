@@ -17,7 +17,8 @@ _PREPARED = pytest.StashKey[bool]()
 def pytest_collection_modifyitems(items):
     """The stored numbers are the real swamp's, so on the stand-in the cells need only run."""
     cells = [item for item in items if isinstance(item, IPyNbCell) and item.path == DIXON]
-    if cells and not os.environ.get("PPWIDGETS_REQUIRE_ALL") and not has_swamp_data():
+    required = "shared_data" in os.environ.get("PPWIDGETS_REQUIRE", "").split()
+    if cells and not required and not has_swamp_data():
         for cell in cells:
             cell.options["check"] = False
 
