@@ -87,7 +87,7 @@ def summary_on_trend(summary: Summary, pattern: Pattern, covariates: dict[str, A
     """The summary with the covariates as its trend, if it takes one."""
     if isinstance(summary, InhomogeneousCross):
         labels = pattern._marks[summary._checked_column(pattern)]  # type: ignore[index]
-        parts = (pattern[(labels == label).to_numpy(bool)] for label in summary.types)
+        parts = (pattern._rows((labels == label).to_numpy(bool)) for label in summary.types)
         return summary.replace(intensity=[LogLinearIntensity.fit(p, covariates) for p in parts])
     if takes_intensity(summary):
         return summary.replace(intensity=LogLinearIntensity.fit(pattern, covariates))

@@ -13,14 +13,14 @@ from typing import Any
 import pandas as pd
 
 from .._base.arrays import Bools
-from .._base.errors import InputError, counted, listing, unknown
-from .._base.notes import Note
+from .._base.errors import InputError, listing, unknown
 from ..analysis import Analysis, load
 from ..analysis.oversized import is_saved_analysis, is_saved_finding, is_saved_set
 from ..io import datasets, read, read_many
 from ..io.assembly.building import without_window_notes
 from ..io.many.designs import joined, read_design
 from ..patterns import Pattern, PatternSet
+from ..patterns.queries import SIGNS
 from .flags import READING
 from .messages import FLAGS
 from .recipes import matching_type, numbers, split, unquoted, window_from
@@ -55,15 +55,19 @@ def _meets(frame: pd.DataFrame, condition: str) -> Bools:
     return mask.to_numpy(dtype=bool, na_value=False)
 
 
+def _words(condition: str) -> str:
+    match = _CONDITION.fullmatch(condition)
+    assert match is not None
+    name, sign, values = unquoted(match[1]), match[2], [unquoted(each) for each in split(match[3])]
+    if len(values) > 1:
+        return f"{name} {'not in' if sign == '!=' else 'in'} [{', '.join(values)}]"
+    return f"{name} {SIGNS.get(sign, sign)} {''.join(values)}"
+
+
 def _selected(pattern: Pattern, options: argparse.Namespace) -> Pattern:
     """The subset that the flags ask for, with a note that says so."""
-    whole = pattern
     for condition in options.subset:
-        pattern = pattern[_meets(pattern.to_frame(), condition)]
-    if options.subset:
-        kept = f"{len(pattern):,} of {counted(len(whole), 'point')}"
-        text = f"Only the points with {listing(options.subset)} were kept: {kept}."
-        pattern = pattern.replace(notes=(*pattern.notes, Note(text, code="subset", level="info")))
+        pattern = pattern._subset(_meets(pattern.to_frame(), condition), _words(condition))
     return pattern.drop_duplicates() if options.drop_duplicates else pattern
 
 
@@ -105,7 +109,7 @@ def _reframed(pattern: Pattern, window: Any, options: argparse.Namespace) -> Pat
             {"x": pattern.xy[:, 0], "y": pattern.xy[:, 1], "row": range(len(pattern))}
         )
         placed = read(rows, window, "x", "y", crs=pattern.crs or "planar", **framing)
-        kept = pattern[placed.to_frame()["row"].to_numpy()]
+        kept = pattern._rows(placed.to_frame()["row"].to_numpy())
         notes = (*without_window_notes(pattern.notes), *placed.notes)
         pattern = kept.replace(window=placed.window, notes=notes)
     changes = _given(options, "unit", "resolution")
@@ -120,10 +124,7 @@ def _selected_set(patterns: PatternSet, options: argparse.Namespace) -> PatternS
         if not (match and unquoted(match[1]) in design):
             on_points.subset.append(condition)
         elif (kept := _meets(design, condition)).any():
-            what = f"the {kept.sum():,} of {counted(len(kept), 'pattern')} with {condition}"
-            note = Note(f"Only {what} were kept.", code="rows-selected", level="info",
-                        values={"what": what})  # fmt: skip
-            patterns = patterns.select(design.index[kept]).replace(notes=(*patterns._notes, note))
+            patterns = patterns._subset(kept, _words(condition))
         else:
             raise InputError(f"No pattern meets --subset {condition!r}.")
     return patterns.map(functools.partial(_selected, options=on_points))

@@ -3,13 +3,12 @@
 import inspect
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from types import FrameType
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._base.arrays import Bools, Floats, ReadOnlyArrays, frozen
+from .._base.arrays import Bools, Floats, Ints, ReadOnlyArrays, frozen
 from .._base.errors import InputError, counted, listing, warn
 from .._base.limits import MAX_POINTS
 from .._base.notes import Note, Noted, as_notes
@@ -19,9 +18,11 @@ from .duplicates import is_duplicate
 from .marks import as_marks, is_reordering, without_lapsed
 from .old_notes import notes_from_text
 from .polygons import as_window
+from .queries import callers_variables, condition_words, evaluated
 from .resolution import find_rounding, given_rounding
 from .resolution_notes import RESOLUTION_CODES, duplicates_note, resolution_notes
 from .rounding import Rounding
+from .subsets import Selection, edit_words, subset_words, with_subset
 from .windows import Window
 
 # Notes that hold only as long as the window is the same.
@@ -257,8 +258,28 @@ class Pattern(Noted, ReadOnlyArrays):
                 "A mask of 0 and 1 would be read as indices, and repeat the first two points. "
                 "Make it true or false, as in pattern[flags == 1]."
             )
-        marks = None if self._marks is None else self._marks.iloc[rows].reset_index(drop=True)
-        return self._with_own_points(self.xy[rows], marks)
+        is_mask = np.asarray(selection).dtype.kind == "b"
+        return self._subset(rows, "chosen by a mask" if is_mask else "chosen by index")
+
+    def _rows(self, keep: Bools | Ints) -> "Pattern":
+        """Some of the points, for our own use: no note says that others were left out."""
+        marks = None if self._marks is None else self._marks.iloc[keep].reset_index(drop=True)
+        return self._with_own_points(self.xy[keep], marks)
+
+    def _subset(self, keep: Bools | Ints, words: str) -> "Pattern":
+        """The points that the user chose, with a note of how many, and of the condition."""
+        part, is_kept = self._rows(keep), np.zeros(len(self), dtype=bool)
+        is_kept[keep] = True
+        if not is_kept.all():
+            selection = Selection(int(is_kept.sum()), len(self), words)
+            vars(part)["_notes"] = with_subset(part._notes, selection)
+        return part
+
+    @property
+    def _history(self) -> str:
+        """For titles: '271 of 584, dbh ≥ 30; 2 points moved by hand'. Whole data have none."""
+        words = subset_words(self._notes, len(self)), edit_words(self._notes)
+        return "; ".join(filter(None, words))
 
     __iter__ = None  # `__getitem__` would otherwise make a pattern look like a sequence
 
@@ -266,15 +287,20 @@ class Pattern(Noted, ReadOnlyArrays):
         """The points that meet a condition on x, y and the marks, as in `DataFrame.query`.
 
         A missing mark differs from everything, so ``"sp != 'a'"`` keeps the points that have none.
+        Titles, reports and saved files name the subset.
         """
-        return self[evaluated(self.to_frame(), condition, inspect.currentframe())]
+        return self._query(condition, callers_variables(inspect.currentframe()))
+
+    def _query(self, condition: str, variables: dict[str, Any]) -> "Pattern":
+        keep = evaluated(self.to_frame(), condition, variables)
+        return self._subset(keep, condition_words(condition, variables))
 
     def drop_duplicates(self) -> "Pattern":
         """The pattern with only the first point at each location.
 
         If the coordinates are rounded, tests then keep duplicates out of their simulations too.
         """
-        kept = self[~self._is_duplicate()]
+        kept = self._rows(~self._is_duplicate())
         notes = kept._notes
         if self.duplicate_count:
             what = counted(self.duplicate_count, "duplicate point")
@@ -324,29 +350,6 @@ class Pattern(Noted, ReadOnlyArrays):
         marks = "" if self._marks is None else f"; marks: {', '.join(self._marks.columns)}"
         place = self.window.describe(self.unit)
         return f"<Pattern{name}: {counted(len(self), 'point')} in a {place}{marks}>"
-
-
-def evaluated(
-    table: pd.DataFrame, condition: str, here: FrameType | None, row: str = "point",
-    example: str = "sp == 'TD'",
-) -> pd.Series:  # fmt: skip
-    """Whether each row meets the condition, in which ``@name`` is a variable of `here`'s caller."""
-    if not isinstance(condition, str):
-        other = ", or use pattern[mask]" if row == "point" else ""
-        raise InputError(f'Give the condition as text, as in "{example}"{other}.')
-    caller = here.f_back if here else None
-    scope = {**caller.f_globals, **caller.f_locals} if caller else {}
-    try:
-        mask = table.eval(condition, local_dict=scope, engine="python")
-    except (NameError, SyntaxError, TypeError, ValueError, KeyError, AttributeError,
-            NotImplementedError) as error:  # fmt: skip
-        raise InputError(
-            f"Cannot evaluate {condition!r}: {error}. The columns are "
-            f'{listing(table.columns)}, and text needs quotes, as in "{example}".'
-        ) from error
-    if not isinstance(mask, pd.Series) or mask.dtype.kind != "b":
-        raise InputError(f"{condition!r} is not true or false for each {row}. Compare with ==.")
-    return mask
 
 
 def _stored(notes: Any) -> tuple[Note, ...]:

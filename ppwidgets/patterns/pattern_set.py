@@ -9,10 +9,13 @@ from typing import Any
 
 import pandas as pd
 
+from .._base.arrays import Bools
 from .._base.errors import InputError, counted, listing, unknown
 from .._base.notes import Note, Noted, as_notes, gravest_first
 from .design import Name, as_design, as_name
-from .pattern import Pattern, _same_marks, evaluated
+from .pattern import Pattern, _same_marks
+from .queries import callers_variables, condition_words, evaluated
+from .subsets import Selection
 
 
 class PatternSet(Noted, Mapping[Name, Pattern]):
@@ -132,16 +135,26 @@ class PatternSet(Noted, Mapping[Name, Pattern]):
 
     def query(self, condition: str) -> "PatternSet":
         """The patterns that meet a condition on the columns of `to_frame`, such as the design's."""
-        table = self.to_frame()
-        mask = evaluated(table, condition, inspect.currentframe(), "pattern", "group == 'control'")
+        variables = callers_variables(inspect.currentframe())
+        mask = evaluated(self.to_frame(), condition, variables, "pattern", "group == 'control'")
         if not mask.any():
             raise InputError(f"No pattern meets the condition {condition!r}.")
-        return self.select(table.index[mask.to_numpy(dtype=bool, na_value=False)])
+        return self._subset(mask, condition_words(condition, variables))
+
+    def _subset(self, keep: Bools, words: str) -> "PatternSet":
+        """The patterns that the user chose, with a note of how many, and of the condition."""
+        part = self.select(self._design.index[keep])
+        if len(part) == len(self):
+            return part
+        what = f"the {len(part):,} of {counted(len(self), 'pattern')} with {words}"
+        values = {"what": what} | Selection(len(part), len(self), words)._asdict()
+        note = Note(f"Only {what} were kept.", code="rows-selected", level="info", values=values)
+        return part.replace(notes=(*part._notes, note))
 
     def query_points(self, condition: str) -> "PatternSet":
         """Every pattern with only its points that meet a condition, as in `Pattern.query`."""
-        here = inspect.currentframe()
-        return self.map(lambda each: each[evaluated(each.to_frame(), condition, here)])
+        variables = callers_variables(inspect.currentframe())
+        return self.map(lambda each: each._query(condition, variables))
 
     def map(self, function: Callable[[Pattern], Pattern]) -> "PatternSet":
         """The set of ``function(pattern)`` for each pattern, with the same design."""

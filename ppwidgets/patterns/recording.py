@@ -127,7 +127,7 @@ class Recording:
             self._shifts = np.hypot(*(xy - pattern.xy).T)
             if rounding.is_unique and not pattern.duplicate_count and self.pattern.duplicate_count:
                 firsts = ~self.pattern._is_duplicate()
-                self.pattern, self._strays = self.pattern[firsts], self._strays[firsts]
+                self.pattern, self._strays = self.pattern._rows(firsts), self._strays[firsts]
         if rounding.step:
             likely = expected_duplicates(rounding, len(pattern), pattern.window.area)
             is_unique = rounding.is_unique or likely >= UNLIKELY_WITHOUT

@@ -3,6 +3,7 @@
 from .._base.errors import counted, listing
 from .._base.notes import Note, find_note
 from ..patterns import Pattern, PatternSet
+from ..patterns.subsets import EDIT_CODES, SUBSET_CODES, Selection, edit_words, subset_words
 from .labels import number
 from .references import Bibliography
 
@@ -56,8 +57,8 @@ def _set_sentences(patterns: PatternSet, book: Bibliography) -> list[str]:
         )
     for codes, what in (
         (["dropped"], "Rows or points were left out of"),
-        (["rows-selected", "subset", "filtered"], "Only selected points were used in"),
-        (["points-edited", "window-edited"], "Edits were made by hand in"),
+        (SUBSET_CODES, "Only selected points were used in"),
+        (EDIT_CODES, "Edits were made by hand in"),
     ):
         sentences += [f"{what} {counted(n, 'pattern')}." for n in [len(having(*codes))] if n]
     if patterns.failed:
@@ -78,12 +79,13 @@ def data_sentences(pattern: Pattern | PatternSet, book: Bibliography) -> list[st
         estimate = note.values.get("estimate", "outline")
         keys = ["Ripley and Rasson 1977"] * ("hull_share" in note.values)
         data += f". This window was not surveyed: it is the points' {book.cite(estimate, keys)}"
-    return [
-        f"{data}.",
-        *_omissions(pattern.notes),
-        *(
-            note
-            for note in pattern.notes
-            if note.code in ("filtered", "points-edited", "window-edited")
-        ),
-    ]
+    sentences = [f"{data}.", *_omissions(pattern._notes)]
+    if chosen := [note for note in pattern._notes if note.code in ("subset", "filtered")]:
+        if all(map(Selection.of, (n for n in pattern._notes if n.code in SUBSET_CODES))):
+            words = subset_words(pattern._notes, len(pattern))
+            sentences.append(f"The points are a subset of the data ({words}).")
+        else:
+            sentences += chosen
+    if edits := edit_words(pattern._notes):
+        sentences.append(f"The data were changed on the map ({edits}).")
+    return sentences

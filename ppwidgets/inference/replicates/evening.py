@@ -62,7 +62,7 @@ def without_corners(summary: Summary, pattern: Pattern) -> Pattern:
         return pattern
     if estimate and "hull_share" in estimate.values:  # an enlarged hull, with an empty rim
         pattern = pattern.replace(window=Polygon(pattern.xy[ConvexHull(pattern.xy).vertices]))
-    rest = pattern[pattern.window.boundary_distance(pattern.xy) > pattern.window.tolerance]
+    rest = pattern._rows(pattern.window.boundary_distance(pattern.xy) > pattern.window.tolerance)
     return rest if _is_enough(summary, rest) else pattern
 
 
@@ -117,7 +117,7 @@ def thinned(summary: Summary, pattern: Pattern, share: float, rng: np.random.Gen
     """Each point with this probability, or a higher one if too few would be left."""
     draws = rng.random(len(pattern))
     while share < 1:
-        if _is_enough(summary, rest := pattern[draws < share]):
+        if _is_enough(summary, rest := pattern._rows(draws < share)):
             return rest
         share *= 1.5
     return pattern

@@ -61,7 +61,7 @@ class ByType(Model):
         """One type's points, without their marks."""
         if not len(pattern):
             return pattern
-        return pattern[is_type(pattern._marks, self._by, label)].replace(marks=None)
+        return pattern._rows(is_type(pattern._marks, self._by, label)).replace(marks=None)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -148,7 +148,8 @@ class Screen(Finding):
         if self.members == "pairs":
             parts = pattern, CrossL(types[0], types[1], by=by), RandomShift(types[0], by)
         else:
-            parts = pattern[is_type(pattern._marks, by, types[0])], L(), CSR()
+            keep = is_type(pattern._marks, by, types[0])
+            parts = pattern._subset(keep, f"{by} = {types[0]}"), L(), CSR()
         # Analyses belong to a folder that builds on this one.
         return importlib.import_module("ppwidgets.analysis").Analysis(
             *parts, self.arguments["nsim"], up_to(float(self.r[-1])), self.arguments["rng"],

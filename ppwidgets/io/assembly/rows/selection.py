@@ -10,6 +10,7 @@ import pandas as pd
 from ...._base.arrays import Bools
 from ...._base.errors import counted, listing, unknown
 from ...._base.notes import Message, Note, Option
+from ....patterns.subsets import Selection
 from ...table.errors import OptionNeeded, dropped_note
 from ...table.options import ReadOptions
 from ...table.preview import Preview
@@ -44,7 +45,7 @@ def _selected(preview: Preview, where: Any) -> Preview:
     if not isinstance(where, Mapping):
         example = Option("where", {"plot": "A"})
         raise OptionNeeded(Message("Name a column and its value, as in ", example, "."), "where")
-    table, conditions = preview.table, []
+    table, conditions, words = preview.table, [], []
     kept = np.ones(len(table), dtype=bool)
     for name, wanted in where.items():
         if name not in table.columns:
@@ -57,15 +58,17 @@ def _selected(preview: Preview, where: Any) -> Preview:
             )
         kept &= np.any([_has_value(table[name], value) for value in values], axis=0)
         conditions.append(f"{name} is {'one of ' * (len(values) > 1)}{listing(values)}")
+        words.append(f"{name} in [{listing(values)}]" if values[1:] else f"{name} = {values[0]}")
     if not conditions:
         return preview
     what = " and ".join(conditions)
     if not kept.any():
         raise OptionNeeded(f"There is no row where {what}.", "where", cure="Change {}.")
     share = f"{kept.sum():,} of {counted(len(kept), 'row')}"
+    counts = Selection(int(kept.sum()), len(kept), ", ".join(words))._asdict()
     note = Note(
         f"Only the rows where {what} were read: {share}.",
-        code="rows-selected", level="info", values={"what": f"the {share} where {what}"},
+        code="rows-selected", level="info", values={"what": f"the {share} where {what}"} | counts,
     )  # fmt: skip
     missed = label_notes(table[list(where)])  # another spelling leaves rows out
     return dataclasses.replace(preview, table=table[kept], notes=(*preview.notes, note, *missed))
