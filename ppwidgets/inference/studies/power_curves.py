@@ -57,7 +57,9 @@ def power_curves(
     rows = pd.MultiIndex.from_product([list(summaries), KINDS, ends], names=names)
     frame = rows.to_frame(index=False).assign(alpha=alpha, nsim=nsim)
     rejected, untested, done = np.zeros(len(rows)), np.zeros(len(rows), dtype=np.int64), 0
-    batches = run_in_batches(experiment, 0, replicates, first=2, most=_MOST_IN_BATCH)
+    batches = run_in_batches(
+        experiment, 0, replicates, first=2, most=_MOST_IN_BATCH, grain=experiment.grain
+    )
     with contextlib.closing(batches):
         for outcomes in batches:
             rejected = rejected + at_most(outcomes.pvalues, alpha).sum(axis=0)

@@ -152,10 +152,18 @@ class Experiment:
     def prepare(self) -> Callable[[int, int], Outcomes]:
         return self._runner.run
 
+    @property
+    def grain(self) -> int:
+        """The fewest replicates worth a batch: each test has a cost, however few they are."""
+        tests = sum(len(probe.tests) for probe in self.probes)
+        return max(1, min(tests // 2, self._runner.block))
+
     def run(self, replicates: int, **options: Any) -> Outcomes:
         """All replicates. The options are those of `run_in_batches`."""
         self.prepare()  # refuses bad settings here, rather than on a worker
-        parts = run_in_batches(self, 0, replicates, first=2, most=_MOST_REPLICATES, **options)
+        parts = run_in_batches(
+            self, 0, replicates, first=2, most=_MOST_REPLICATES, grain=self.grain, **options
+        )
         return Outcomes.joined(list(parts))
 
 
