@@ -63,7 +63,8 @@ def isolated_environment(folder):
     names += ["JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"]
     places = {name: str(Path(folder) / name.lower()) for name in names}
     path = os.pathsep.join(filter(None, [str(REPOSITORY), os.environ.get("PYTHONPATH")]))
-    return os.environ | places | {"PYTHONPATH": path, "PPWIDGETS_OFFLINE": "1"}
+    settings = {"PYTHONPATH": path, "PPWIDGETS_OFFLINE": "1", "PPWIDGETS_THREADS": "2"}
+    return os.environ | places | settings
 
 
 def _write_json(path, content):
