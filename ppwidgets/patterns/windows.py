@@ -1,6 +1,7 @@
 """The region that was surveyed: the common interface, rectangles and circles."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -16,6 +17,8 @@ from .geometry import CIRCLE, RECTANGLE, Geometry, boundary_distances, simple_ge
 
 if TYPE_CHECKING:
     import shapely
+
+_NUMBER = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 
 _EPSILON = float(np.finfo(np.float64).eps)
 _CIRCLE_VERTICES = 1024
@@ -139,8 +142,29 @@ class Window(Value, ABC):
             )
 
 
+def real_unit(unit: str | None) -> tuple[float, str | None]:
+    """(0.1, 'm') for 'units of 0.1 m'. Any other unit is its own, with the factor 1."""
+    found = re.fullmatch(rf"units of ({_NUMBER}) (\D.*)", unit or "")
+    return (float(found[1]), found[2]) if found and 0 < float(found[1]) < 1e100 else (1.0, unit)
+
+
 def with_unit(text: str, unit: str | None) -> str:
-    """Append a unit if there is one."""
+    """Append a unit if there is one. All numbers in `text` are lengths, given in the real unit.
+
+    Examples
+    --------
+    >>> with_unit("from 0 to 24", "units of 0.1 m")
+    'from 0 to 2.4 m'
+    """
+    factor, real = real_unit(unit)
+
+    def converted(length: re.Match[str]) -> str:
+        given = len(length[0].split("e")[0].replace(".", "").strip("0"))
+        rounded = f"{float(length[0]) * factor:.{max(given, 4)}g}"
+        return f"{float(rounded):.12g}"
+
+    if real != unit and re.search(_NUMBER, text):
+        text, unit = re.sub(_NUMBER, converted, text), real
     return f"{text} {unit}" if unit else text
 
 

@@ -22,8 +22,10 @@ from ..models import CSR, Poisson
 from ..patterns import Pattern
 from ..summaries.sizes import MarkSummary
 from .findings import as_finding
+from .headline import is_within_reach
 from .labels import format_pvalue, percent
-from .wording import _is_within_reach, _level, _not_a_result, made_its_own_fit
+from .tried import tried_notes
+from .wording import _level, _not_a_result, made_its_own_fit
 
 _MOST_OFFERED = 99_999
 
@@ -31,7 +33,7 @@ _MOST_OFFERED = 99_999
 def _test_caveats(test: RankedResult, alpha: float) -> Iterator[Note]:
     low, high = test.pvalue_interval
     rejected = at_most(test.pvalue, alpha)
-    if not _is_within_reach(test, alpha):
+    if not is_within_reach(test, alpha):
         needed = fewest_simulations(alpha, test._tails)
         text = f"The {percent(alpha)} level needs at least {counted(needed, 'simulation')}."
         yield Note(text, code="too-few-simulations", cure=_more(test, needed))
@@ -200,4 +202,4 @@ def caveats_beside(
         if made_its_own_fit(test, analysis):
             text = "The adjusted test made its own fit, which the verdict names."
             found.append(Note(text, code="own-fit", level="info"))
-    return list(gravest_first([*analysis.differences(), *found]))
+    return list(gravest_first([*analysis.differences(), *tried_notes(analysis.view), *found]))

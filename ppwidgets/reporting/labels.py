@@ -8,7 +8,7 @@ import numpy as np
 from .._base.arrays import Floats
 from ..inference import Envelope, JointTest
 from ..inference.testing.criteria import ROUNDING
-from ..patterns.windows import with_unit
+from ..patterns.windows import real_unit, with_unit
 from ..summaries.base import Summary
 
 _POWERS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -69,8 +69,13 @@ def with_unit_label(name: str, unit: str | None, power: int = 1) -> str:
     return f"{name} ({unit}{raised})" if unit.isalpha() else f"{name} ([{unit}]{raised})"
 
 
-def distance_label(unit: str | None) -> str:
-    return with_unit_label("Distance r", unit)
+def distance_label(unit: str | None, end: float = 0.0) -> str:
+    """An axis is in the coordinates' unit and prose in the real one, so this links the two."""
+    if real_unit(unit)[1] == unit or not 0 < end < math.inf:
+        return with_unit_label("Distance r", unit)
+    power = 10.0 ** math.floor(math.log10(end))
+    tick = number(math.floor(end / power + 1e-9) * power)
+    return f"Distance r ({unit}, so {tick} is {with_unit(tick, unit)})"
 
 
 def is_linear(summary: Summary | None) -> bool:

@@ -20,7 +20,7 @@ from .references import Bibliography
 from .scenes import Scene, curves, outcomes
 from .scenes.results import scene_of
 from .scenes.scene import axis, layer, scene
-from .wording import _test_sentence
+from .wording import verdict_parts
 
 _MOST_LINES = 100
 
@@ -75,7 +75,7 @@ def _(result: PooledTest, alpha: float, book: Bibliography) -> Account:
         method.append(f"The figure shows the {book.cite(name, NAMES[band.kind].citations[:1])}.")
         caption = f"The pooled {summary.symbol}, with the {name}. It is not a confidence band."
     header = ["Test", "Distances", "Statistic", "p", "Monte Carlo interval", "Simulations"]
-    verdict = capitalized(_test_sentence(test, alpha))
+    verdict = " ".join(verdict_parts(test, alpha)[1:])
     return Account("Pooled test", verdict, method, caption, [header, result_row(test, alpha)])
 
 
@@ -141,5 +141,6 @@ def _(result: PooledCurve, centered: bool | None, by: Any, label: str | None) ->
         curves.observed_line(r, result.estimate - center, label or "Pooled"),
         *([] if theory is None else [curves._reference(r, theory - center, "csr")]),
     ]
-    x = axis("" if result.summary.is_scalar else labels.distance_label(unit), (r[0], r[-1]))
+    distance = labels.distance_label(unit, r[-1])
+    x = axis("" if result.summary.is_scalar else distance, (r[0], r[-1]))
     return scene(f"{y_label} of each pattern, and pooled, with a band.", x, axis(y_label), layers)

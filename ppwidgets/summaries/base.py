@@ -14,6 +14,7 @@ from ..patterns.pattern import require_pattern
 from .curve import Curve
 from .described import Described, Question
 from .distances import as_distances, pair_range, up_to
+from .effect_words import THE_PATTERN, Claim, as_values
 
 # Takes a batch of patterns and returns one row of estimates for each. It is thread-safe.
 Estimator: TypeAlias = Callable[[PatternBatch], Floats]
@@ -31,6 +32,7 @@ class Summary(Described, ABC):
     is_scalar: ClassVar[bool] = False  # one number, not a function of distance
     # The second moment from which `from_moment` gives the summary under any stationary model.
     moment: ClassVar[Literal["K", "pcf"] | None] = None
+    _is_ratio: ClassVar[bool] = False  # an effect is stated as a ratio of `_amount`
     _correction_sources: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
     def __call__(self, pattern: Pattern, r: Any = None) -> Curve:
@@ -138,6 +140,26 @@ class Summary(Described, ABC):
             return f"lower in {self.symbol}", f"higher in {self.symbol}"
         words = "more regular", "more clustered"
         return words[::-1] if self.clustered_side == "below" else words
+
+    def _claim(self, is_relabeled: bool) -> Claim:
+        """What the curve's sides say against mere chance, which may be random labeling."""
+        if set(self.directions) == {"more regular", "more clustered"}:
+            return Claim(THE_PATTERN, *(words.removeprefix("more ") for words in self.directions))
+        return Claim(THE_PATTERN, *self.directions)
+
+    def _amount(self, values: Floats) -> Floats:
+        """The values as the quantity in which an effect is stated, such as K for L."""
+        return values
+
+    def _compared(
+        self, pattern: Pattern | None, null: Any, r: float, observed: float, expected: float
+    ) -> tuple[float, float]:
+        """The two amounts at r that `_effect_words` compares."""
+        return observed, expected
+
+    def _effect_words(self, observed: float, expected: float, length: str, baseline: str) -> str:
+        """The size of an effect at a distance, to follow a finding and a colon."""
+        return as_values(self.symbol, observed, expected, length * (not self.is_scalar), baseline)
 
     def describe(self) -> str:
         """The summary and its settings in words, to stand within a sentence."""

@@ -12,6 +12,7 @@ from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from .base import Estimator
 from .distances import pair_range, up_to
+from .effect_words import Claim
 from .inhomogeneous import WEIGHTS, InhomogeneousK
 from .log_linear import trends_in
 from .pairs import Pairing, PairSums, Terms
@@ -86,6 +87,11 @@ class InhomogeneousCross(Between, PairSummary):
             )
             for label, given in zip(self.types, self.intensity or (None, None), strict=True)
         }
+
+    def _claim(self, is_relabeled: bool) -> Claim:
+        claim = super()._claim(is_relabeled)
+        trends = "their trends" if len(self.types) == 2 else "its trend"
+        return claim._replace(ending=f"{claim.ending} beyond {trends}")
 
     @property
     def symbol(self) -> str:

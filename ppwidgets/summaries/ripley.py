@@ -108,6 +108,9 @@ class ExcessNeighbors(_OfK):
     def _name_in_words(self) -> str:
         return "the proportion of excess neighbors"
 
+    def _amount(self, values: Floats) -> Floats:
+        return values + 1
+
     def from_moment(self, moment: Floats, r: Floats) -> Floats:
         return moment / np.where(r > 0, np.pi * r**2, np.nan) - 1
 

@@ -13,6 +13,7 @@ from ..patterns.geometry import boundary_distances
 from .base import Summary
 from .buffer import BufferZone, inner_plot
 from .distances import pair_range, up_to
+from .effect_words import as_many
 from .pairs import Pairing, PairSums, Terms
 from .pairs.corrections import ALIASES, CORRECTIONS, obstacle, require_applicable
 from .pairs.fixed import FixedPairs
@@ -41,6 +42,7 @@ class PairSummary(Summary):
     """A summary of the distances between all pairs of points."""
 
     clustered_side = "above"
+    _is_ratio = True
     _correction_sources = _CORRECTION_CITATIONS
 
     @property
@@ -51,6 +53,11 @@ class PairSummary(Summary):
         return [
             name for name in super().corrections_for(pattern) if not obstacle(name, pattern.window)
         ]
+
+    def _effect_words(self, observed: float, expected: float, length: str, baseline: str) -> str:
+        things = f"{self.types[0]}–{self.types[-1]} pairs" if self.types else "neighbors"
+        where = "at about" if self.moment == "pcf" else "within"
+        return as_many(observed / expected, f"{things} {where} {length}", baseline)
 
     def _sums(self, pattern: Pattern, r: Floats) -> PairSums:
         offered = super().corrections_for(pattern)
@@ -251,6 +258,9 @@ class AsL(PairSummary):
 
     def from_moment(self, moment: Floats, r: Floats) -> Floats:
         return l_from_k(moment)
+
+    def _amount(self, values: Floats) -> Floats:
+        return np.pi * values * np.abs(values)
 
     def under_csr(self, pattern: Pattern, r: Floats) -> Floats:
         return r.copy()

@@ -23,6 +23,7 @@ from ..patterns.sizes import (
 )
 from .base import Estimator
 from .curve import Curve
+from .effect_words import Claim, as_large
 from .pair_correlation import _STOYAN
 from .pairs.mark_means import FIRST, HALF_SQUARED_DIFFERENCE, PRODUCT, MarkMeans
 from .second_order import PairSummary, correction_parameter
@@ -35,6 +36,7 @@ class MarkSummary(PairSummary):
     clustered_side = None  # type: ignore[assignment]
     has_steady_variance = False
     _term: ClassVar[int]
+    _term_words: ClassVar[str]  # with the name of {one} mark, or of {many}
     _is_relative: ClassVar[bool] = True  # the marks are divided by their mean
 
     by: str | None = parameter(
@@ -154,6 +156,14 @@ class MarkSummary(PairSummary):
         name = self._other_quantity
         return (f"lower in {name}", f"higher in {name}") if name else ("smaller", "larger")
 
+    def _claim(self, is_relabeled: bool) -> Claim:
+        return Claim("neighbors are", *self.directions)
+
+    def _effect_words(self, observed: float, expected: float, length: str, baseline: str) -> str:
+        name = self._other_quantity
+        term = self._term_words.format(one=name or "size", many=name or "sizes")
+        return f"at about {length}, {term} is {as_large(observed / expected, baseline)}"
+
     def describe(self) -> str:
         width = (
             "Stoyan's bandwidth" if self.bandwidth is None else f"bandwidth {self.bandwidth:.4g}"
@@ -213,7 +223,7 @@ class MarkCorrelation(MarkSummary):
         "with any two points. Below 1, neighbors are small, as when they compete."
     )
     citations = ("Stoyan and Stoyan 1994",)
-    _term = PRODUCT
+    _term, _term_words = PRODUCT, "the product of their {many}"
 
 
 class MarkVariogram(MarkSummary):
@@ -237,7 +247,7 @@ class MarkVariogram(MarkSummary):
         "all the sizes, neighbors are alike."
     )
     citations = ("Wälder and Stoyan 1996",)
-    _term = HALF_SQUARED_DIFFERENCE
+    _term, _term_words = HALF_SQUARED_DIFFERENCE, "their squared difference in {one}"
     _is_relative = False
 
     @property
@@ -266,7 +276,7 @@ class MarkMean(MarkSummary):
         "all points. Below 1, neighbors are small."
     )
     citations = ("Schlather, Ribeiro and Diggle 2004",)
-    _term = FIRST
+    _term, _term_words = FIRST, "their mean {one}"
 
     def _name_in_words(self) -> str:
         return f"the mean {self.by or 'mark'} of neighbors relative to the overall mean"

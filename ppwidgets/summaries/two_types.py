@@ -1,6 +1,6 @@
 """Summaries of how two types of point lie relative to each other."""
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from .._base.parameters import parameter
 from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from .base import Estimator
+from .effect_words import Claim, as_many
 from .pairs import Terms
 from .second_order import (
     AsK,
@@ -22,6 +23,7 @@ from .second_order import (
 from .typed import Between, OfTypes, TypePair, by_parameter, two_commonest
 
 CROSS = "Draw a circle of radius r around each point of one type and count those of the other."
+_FEWEST_PAIRS = 9  # for a ratio that is more than noise
 _SYMMETRIC = ("translation", "toroidal", "none")  # K₁₂ = K₂₁ with these
 
 
@@ -158,6 +160,7 @@ class KDifference(_TwoTypes):
         "dealt out to the points at random."
     )
     question = "labeling"
+    _is_ratio = False
     unit_power = 2
     citations = ("Diggle and Chetwynd 1991", "Dixon 2001")
 
@@ -189,6 +192,35 @@ class KDifference(_TwoTypes):
         first, second = (f"{a}–{b}" for a, b in self._pairs)
         pairs = f"in close {first} pairs, relative to {second} pairs,"
         return f"poorer {pairs}", f"richer {pairs}"
+
+    def _claim(self, is_relabeled: bool) -> Claim:
+        (a, b), (c, d) = self._pairs
+        if a == b and c == d:
+            return Claim(f"type {a} is", "less", "more", f" clustered than type {c}")
+        if a == b and a in (c, d):
+            return Claim(f"type {a} has", "fewer", "more", " neighbors of its own kind")
+        return Claim(f"close {a}–{b} pairs are", "rarer", "commoner", f" than {c}–{d} pairs")
+
+    def _compared(
+        self, pattern: Pattern | None, null: Any, r: float, observed: float, expected: float
+    ) -> tuple[float, float]:
+        """The two K functions, which plain random labeling makes equal on average."""
+        if pattern is None or null.answers != "labeling" or getattr(null, "within", None):
+            return np.nan, np.nan
+        batch, estimate = PatternBatch.of(pattern), KEstimator(self, pattern, np.array([r]))
+        masks = self._masks(batch, self._column(pattern))
+        one, other = (
+            self._cross(estimate, batch, masks[a], masks[b], pooled=True).item()
+            for a, b in self._pairs
+        )
+        fewest = min(masks[a].sum() * masks[b].sum() / (1 + (a == b)) for a, b in self._pairs)
+        is_noise = other * fewest / pattern.window.area < _FEWEST_PAIRS
+        return (np.nan, np.nan) if is_noise else (one, other)
+
+    def _effect_words(self, observed: float, expected: float, length: str, baseline: str) -> str:
+        first, second = (f"{a}–{b} pairs" for a, b in self._pairs)
+        relative = f"{second}, for their numbers"
+        return as_many(observed / expected, f"{first} within {length}", relative)
 
     def _name_in_words(self) -> str:
         return f"the difference {self.symbol}"

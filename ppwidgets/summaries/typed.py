@@ -13,6 +13,7 @@ from ..patterns import Pattern
 from ..patterns.batch import PatternBatch
 from ..patterns.marks import is_type, resolve_column, type_columns, types_in
 from .base import Summary
+from .effect_words import THE_PATTERN, Claim
 from .second_order import count_each
 
 TypePair = tuple[Any, Any]
@@ -108,10 +109,16 @@ class Between(OfTypes):
     @property
     def directions(self) -> tuple[str, str]:
         if len(self.types) < 2:
-            within = "".join(f" in {label}" for label in self.types)
+            within = "".join(f" within type {label}" for label in self.types)
             return f"more regular{within}", f"more clustered{within}"
         between = f"between {self.first} and {self.second}"
         return f"more segregated {between}", f"more closely associated {between}"
+
+    def _claim(self, is_relabeled: bool) -> Claim:
+        if len(self.types) == 2:
+            return Claim(f"types {self.first} and {self.second} are", "segregated", "associated")
+        who = f"type {self.types[0]} is" if self.types else THE_PATTERN
+        return Claim(who, "regular", "clustered", " among the points" * is_relabeled)
 
     def _if_independent(self, pattern: Pattern, r: Floats) -> Floats | None:
         """The expected curve if these two types lie independently, each as it is."""

@@ -261,7 +261,7 @@ def test_the_curves_of_a_set_are_reported_with_the_chosen_test():
     exec(ppw.script(curves, test="dclf", interval=(0, 1)), scope := {})
     assert scope["result"].test.statistic == curves.test("dclf", (0, 1)).statistic
     assert "(DCLF) test" in ppw.methods_paragraph(curves, test="dclf")
-    assert ppw.verdict(curves).startswith("Pooled over 3 patterns")
+    assert ". Pooled over 3 patterns, the MAD test" in ppw.verdict(curves)
     with pytest.raises(ppw.InputError, match="pooled over a set"):
         curves.simulated_pattern(0)
 

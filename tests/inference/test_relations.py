@@ -47,7 +47,7 @@ def test_a_link_is_found_worded_saved_and_scripted(summary, tmp_path):
     labels = list("a" * len(hosts) + "b" * len(guests))
     analysis = analyzed(ppw.Pattern(np.vstack([hosts, guests]), POLYGON, labels), summary)
     assert analysis.null == SHIFT and analysis.is_reliable
-    assert "ypes a and b are more closely associated than expected" in ppw.verdict(analysis)
+    assert "ypes a and b are associated" in ppw.verdict(analysis)
     assert ("kept its intensity" in ppw.methods_paragraph(analysis)) == (summary is WEIGHTED)
     analysis.save(tmp_path / "saved.json")
     assert ppw.Analysis.load(tmp_path / "saved.json") == analysis

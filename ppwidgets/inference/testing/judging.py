@@ -14,8 +14,9 @@ from ...summaries.sizes import MarkSummary
 from . import bands
 from .advice import conservative_note, direction_notes, duplicate_notes, variance_notes
 from .comparison import Comparison
-from .criteria import DEVIATION_KINDS, ROUNDING, Criterion, checked_interval, critical_rank
+from .criteria import DEVIATION_KINDS, ROUNDING, Criterion, at_most, checked_interval, critical_rank
 from .curves import Curves
+from .effects import Effect, effect_of
 from .precision import reference_error
 from .results import Direction, Envelope, MonteCarloTest, Trace, direction_of
 
@@ -101,7 +102,28 @@ class Judge:
         if self.criterion.alternative != "two-sided":
             upward = self.criterion.alternative == "greater"
             return direction_of(below > 0 and not upward, above > 0 and upward)
-        return direction_of(below > above / 2, above > below / 2)
+        direction = direction_of(below > above / 2, above > below / 2)
+        if direction == "both" and any(leaves := at_most(self._side_pvalues, 0.05)):
+            return direction_of(*leaves)
+        return direction
+
+    @cached_property
+    def _side_pvalues(self) -> Floats:
+        """The levels at which the curve leaves the MAD band, below and above. 0 for rank tests."""
+        if self.criterion.kind not in DEVIATION_KINDS:
+            return np.zeros(2)
+        mad = self.comparison.ranked_by(kind="mad")
+        peaks = [mad.deviations(slice(0, 1), side).max() for side in ("less", "greater")]
+        ties = mad.lowest_tie(np.array(peaks), mad.deviation_slack().max())
+        return (mad.statistics[:, None] >= ties).mean(axis=0)
+
+    def _effects(self, direction: Direction) -> tuple[Effect, ...]:
+        if direction != "both":
+            return (effect_of(self._curves, self.comparison, direction),) if direction else ()
+        return tuple(
+            effect_of(self._curves, self.comparison, side)._replace(pvalue=float(pvalue))
+            for side, pvalue in zip(("below", "above"), self._side_pvalues, strict=True)
+        )
 
     @cached_property
     def test(self) -> MonteCarloTest:
@@ -128,6 +150,7 @@ class Judge:
             pvalue=pvalue,
             extreme_count=int(comparison.extreme_count) - 1,
             direction=direction,
+            _effects=self._effects(direction),
             reference_error=reference_error(comparison, self._reference),
         )
 

@@ -15,6 +15,7 @@ from ...models.base import Model
 from ...patterns.windows import with_unit
 from ...summaries.base import Summary
 from .criteria import ENVELOPES, TESTS, at_most, checked_level, choice, critical_rank
+from .effects import Effect
 
 Direction = Literal["above", "below", "both"] | None
 
@@ -228,6 +229,7 @@ class MonteCarloTest(RankedResult, CurveResult):
     """
 
     direction: Direction = None
+    _effects: tuple[Effect, ...] = ()  # one for each side of `direction`
 
     @property
     def title(self) -> str:

@@ -1,14 +1,16 @@
 """A finding's verdict, methods paragraph and script, from the account that its kind gives."""
 
 from functools import singledispatch
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..._base.notes import unreliable_words
 from ..._base.values import to_code
 from ..._base.version import __version__
+from ...inference import PooledCurveSet
 from ...inference.finding import Finding
 from ...patterns import PatternSet
 from ...patterns.raster_notes import disclosures
+from ...summaries import LogLinearIntensity
 from ..covariate_code import covariate_code
 from ..data_text import data_sentences
 from ..pattern_code import call, pattern_code, with_imports
@@ -30,6 +32,16 @@ class Account(NamedTuple):
 def account_of(finding: Finding, alpha: float, book: Bibliography) -> Account:
     """What a finding says at the level `alpha`. Citations go into `book`."""
     raise NotImplementedError(type(finding).__name__)
+
+
+def as_finding(thing: Any, settings: dict[str, Any] | None = None) -> Any:
+    """A fit of covariates is reported as its finding. Anything else stays as it is.
+
+    Given `settings`, pooled curves become their test, which takes the settings out of that dict.
+    """
+    if isinstance(thing, PooledCurveSet) and settings is not None:
+        return thing.as_result(**{name: settings.pop(name) for name in list(settings)})
+    return thing.finding if isinstance(thing, LogLinearIntensity) else thing
 
 
 def finding_verdict(finding: Finding, alpha: float) -> str:

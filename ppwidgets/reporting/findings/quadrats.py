@@ -5,6 +5,7 @@ from typing import Any
 from ..._base.errors import counted
 from ...inference import QuadratTest
 from ...inference.testing.criteria import at_most, fewest_simulations
+from ...patterns.windows import with_unit
 from ..labels import capitalized, format_pvalue, number, percent
 from ..references import Bibliography
 from ..scenes import Scene
@@ -57,8 +58,8 @@ def _verdict(test: QuadratTest, alpha: float) -> str:
 
 def _method(test: QuadratTest, book: Bibliography) -> list[str]:
     width, height = map(number, test._grid.sides)
-    unit = f" {test.pattern.unit}" if test.pattern.unit else ""
-    grid = f"We counted the points in a {_size(test)} grid of quadrats of {width} × {height}{unit}"
+    sides = with_unit(f"{width} × {height}", test.pattern.unit)
+    grid = f"We counted the points in a {_size(test)} grid of quadrats of {sides}"
     if not test.pattern.window._is_rectangle:
         grid += f", clipped to the window, which meets {test.df + 1:,} of them"
     side = "two-sided p-value"

@@ -9,7 +9,7 @@ from ..._base.errors import counted
 from ...inference import Screen
 from ...inference.studies.screening.result import DIRECTIONS
 from ...inference.testing.criteria import at_most, fewest_simulations
-from ...patterns.windows import with_unit
+from ...patterns.windows import real_unit, with_unit
 from ..labels import capitalized, format_pvalue, number, percent
 from ..references import Bibliography
 from ..scenes import Scene
@@ -74,7 +74,7 @@ def _verdict(screen: Screen, table: pd.DataFrame, alpha: float) -> str:
 def _method(screen: Screen, alpha: float, book: Bibliography) -> list[str]:
     types = f"{counted(len(screen.types), 'type')} in column {screen.arguments['by']}"
     simulations = counted(screen.arguments["nsim"], "simulation")
-    low, high = number(screen.r[0], 2), with_unit(number(screen.r[-1]), screen.pattern.unit)
+    span = with_unit(f"{number(screen.r[0], 2)} to {number(screen.r[-1])}", screen.pattern.unit)
     if screen.members == "pairs":
         shifts = book.cite("by a random vector of its own", ["Mrkvička et al. 2021"])
         design = [
@@ -93,7 +93,7 @@ def _method(screen: Screen, alpha: float, book: Bibliography) -> list[str]:
         *design,
         _left_out(screen, 20),
         f"The statistic was the largest absolute deviance residual of the count, allowing for "
-        f"overdispersion, at {len(screen.r)} distances from {low} to {high}.",
+        f"overdispersion, at {len(screen.r)} distances from {span}.",
         f"We adjusted the p-values for the {counted(len(screen.pvalues), 'test')} by {adjusted}, "
         f"with a familywise error rate of {percent(alpha)}.",
         *(note for note in screen.notes if note.code in ("rounded", "points-held")),
@@ -101,11 +101,11 @@ def _method(screen: Screen, alpha: float, book: Bibliography) -> list[str]:
 
 
 def _rows(screen: Screen, table: pd.DataFrame, alpha: float) -> list[list[str]]:
-    unit = screen.pattern.unit
+    factor, unit = real_unit(screen.pattern.unit)
     header = [capitalized(screen.members[:-1]), "Direction", "Neighbors ÷ expected"]
     rows = [[*header, "Within" + f" ({unit})" * bool(unit), "p", "Adjusted p", "Trend"]]
     for row in table.head(_MOST_ROWS).to_dict("records"):
-        figures = [number(row[name], 3) for name in ("ratio", "r")]
+        figures = [number(row["ratio"], 3), number(row["r"] * factor, 3)]
         figures += [format_pvalue(row[name], alpha) for name in ("pvalue", "adjusted_pvalue")]
         rows.append([row["name"], row["direction"], *figures, "yes" if row["trend"] else "no"])
     rest = len(table) - _MOST_ROWS

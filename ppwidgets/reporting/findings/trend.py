@@ -8,18 +8,12 @@ from ..._base.errors import listing
 from ...inference import TrendFit
 from ...patterns import Raster
 from ...patterns.windows import with_unit
-from ...summaries import LogLinearIntensity
 from ..labels import format_pvalue, number, percent
 from ..references import Bibliography
 from ..scenes.layers import PointLayer, RasterLayer, layers_of
 from .account import Account, account_of
 
 _CAPTION = "The fitted intensity, under the points."
-
-
-def as_finding(thing: Any) -> Any:
-    """A fit of covariates is reported as its finding. Anything else stays as it is."""
-    return thing.finding if isinstance(thing, LogLinearIntensity) else thing
 
 
 def _pvalue(value: float, alpha: float) -> str:

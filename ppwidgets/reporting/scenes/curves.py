@@ -26,7 +26,7 @@ _REFERENCES = {
 def distance_axis(result: Any, r: Floats) -> dict[str, Any]:
     """Blank for a summary that is one number."""
     is_scalar = result.summary and result.summary.is_scalar
-    return axis("" if is_scalar else labels.distance_label(result.unit), (r[0], r[-1]))
+    return axis("" if is_scalar else labels.distance_label(result.unit, r[-1]), (r[0], r[-1]))
 
 
 def observed_line(r: Floats, values: Floats, label: str) -> Layer:

@@ -11,6 +11,7 @@ from ...patterns import Pattern, Window
 from ...patterns.batch import PatternBatch
 from ..base import Estimator, Summary
 from ..buffer import BufferZone, inner_plot
+from ..effect_words import as_large
 from .censored import mean_distances
 from .margins import Margins
 from .search import neighbor_distances, pieces
@@ -49,6 +50,7 @@ class ClarkEvans(Summary):
     )
     is_scalar = True
     clustered_side = "below"
+    _is_ratio = True
     citations = ("Clark and Evans 1954",)
     _correction_sources = _CORRECTION_CITATIONS
 
@@ -137,6 +139,10 @@ class ClarkEvans(Summary):
     @classmethod
     def suggested(cls, pattern: Pattern) -> Self:
         return cls("donnelly" if pattern.window._is_rectangle else "km")
+
+    def _effect_words(self, observed: float, expected: float, length: str, baseline: str) -> str:
+        size = as_large(observed / expected, baseline)
+        return f"the mean distance to the nearest neighbor is {size}"
 
     def describe(self) -> str:
         return f"the Clark–Evans ratio R ({self.correction_words})"

@@ -47,6 +47,10 @@ class CrossG(_Share, Between):
     citations = ("van Lieshout and Baddeley 1999",)
 
     @property
+    def _share_words(self) -> str:  # type: ignore[override]
+        return f"of type {self.first} have a neighbor of type {self.second}"
+
+    @property
     def symbol(self) -> str:
         return f"{super().symbol}[{self.first}, {self.second}]"
 

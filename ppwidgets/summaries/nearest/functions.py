@@ -12,6 +12,7 @@ from ...patterns import Pattern, Window
 from ...patterns.batch import PatternBatch
 from ..base import Estimator, Summary
 from ..distances import up_to
+from ..effect_words import told_apart
 from .censored import Distribution
 from .erosion import depth_leaving
 from .locations import spread_locations
@@ -75,6 +76,7 @@ class _Share(_NearestSummary):
 
     _letter: ClassVar[str]
     _name: ClassVar[str]
+    _share_words = "of the points have a neighbor"
 
     stabilized: bool = parameter(
         "Stabilize the variance", "flag",
@@ -88,6 +90,13 @@ class _Share(_NearestSummary):
     @property
     def symbol(self) -> str:
         return self._letter + "†" * self.stabilized
+
+    def _amount(self, values: Floats) -> Floats:
+        return np.sin(values) ** 2 if self.stabilized else values
+
+    def _effect_words(self, observed: float, expected: float, length: str, baseline: str) -> str:
+        ours, theirs = told_apart(100 * observed, 100 * expected)
+        return f"{ours}% {self._share_words} within {length}, against {theirs}% {baseline}"
 
     def describe(self) -> str:
         kind = "variance-stabilized " * self.stabilized
@@ -191,6 +200,7 @@ class F(_FromLocations, _Share):
 
     clustered_side = "below"
     _letter, _name = "F", "empty-space"
+    _share_words = "of the window has a point"
     title = "Empty-space function F"
     short_title = "Empty space F"
     explanation = (

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from ..._base.errors import InputError, collected_warnings, warn
 from ..._base.notes import Note
@@ -14,10 +14,13 @@ from ...analysis.settings import values
 from ...inference import CurveSet
 from ...models.poisson.homogeneous import CSR
 from ...reporting import verdict
+from ...reporting.tried import tried_in
+from ...summaries import L
 from ...summaries.curve import Curve
 from ..worker import Job, LatestWorker, paced
 from .engine import Engine
 from .outcome import Outcome
+from .tried import TriedTests
 
 State = Literal["working", "provisional", "final", "stopped", "error", "unset"]
 
@@ -65,7 +68,8 @@ class LiveAnalysis:
 
     def __init__(self, request: Analysis, show: Callable[[Status], None]) -> None:
         self.status = Status("working", request)
-        self.reopened: Analysis | None = None  # a saved analysis whose results should recur
+        self._reopened: Analysis | None = None
+        self._tried = TriedTests(unasked=(request.summary, request.null) == (L(), CSR()))
         self._show, self._engine = show, Engine()
         self._adjusted: Analysis | None = None  # the last whose adjusted test was run
         self._cleared: Analysis | None = None  # the last that was short, or was asked for anyway
@@ -73,6 +77,27 @@ class LiveAnalysis:
         self.lock = threading.RLock()
         self._stopped = self._closed = self._is_warm = False
         self._worker = LatestWorker(self._failed, grace=_GRACE_SECONDS, on_compile=self._compiling)
+
+    @property
+    def reopened(self) -> Analysis | None:
+        """A saved analysis whose results should recur. Setting it restores its `tried`."""
+        return self._reopened
+
+    @reopened.setter
+    def reopened(self, saved: Analysis) -> None:
+        with self.lock:
+            self._reopened, self._tried = saved, TriedTests(tried_in(saved.view))
+
+    @property
+    def tried(self) -> list[dict[str, Any]]:
+        """The tests that were shown for these data, as plain data for ``view["tried"]``."""
+        with self.lock:
+            return self._tried.record
+
+    def start_anew(self) -> None:
+        """Forget what was tried. Call it before the request for other data."""
+        with self.lock:
+            self._tried = TriedTests(unasked=True)
 
     def request(self, analysis: Analysis, unset: Note | None = None) -> None:
         """Turn to this analysis. A stopped run stays stopped if only its judging changes.
@@ -148,8 +173,18 @@ class LiveAnalysis:
 
     def _set(self, status: Status) -> None:
         if not self._closed:
-            self.status = status
-            self._show(status)
+            if status.outcome is None:
+                self._tried.leave()
+            elif status.state == "final" and (test := status.outcome.test):
+                self._tried.add(status.request, test)
+            self.status = self._with_tried(status)
+            self._show(self.status)
+
+    def _with_tried(self, status: Status) -> Status:
+        if (outcome := status.outcome) is None:
+            return status
+        analysis = outcome.analysis.replace(view={**outcome.analysis.view, "tried": self.tried})
+        return replace(status, outcome=replace(outcome, analysis=analysis))
 
     def _publish(self, job: Job, status: Status) -> bool:
         """Show a job's status as far as it is still true. Returns whether the job should go on."""
@@ -161,7 +196,7 @@ class LiveAnalysis:
                 and not (self._closed or self._unset)
                 and _is_a_step(status.request, self.status.request)
             ):
-                self._show(replace(status, lagging=True))
+                self._show(self._with_tried(replace(status, lagging=True)))
             return not job.superseded
 
     def _work(self, job: Job, request: Analysis, simulate: bool) -> None:

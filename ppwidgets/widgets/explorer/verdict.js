@@ -13,6 +13,11 @@ function chipNode({ kind, name, p, chosen, rejects, title }) {
   return chip;
 }
 
+function sentenceNode({ sentence = "", lead }) {
+  if (!lead) return element("span", {}, sentence);
+  return element("span", {}, element("b", {}, lead), element("small", {}, sentence.slice(lead.length)));
+}
+
 function render({ model, el, signal }) {
   const chips = element("div", { className: "ppw-chips" });
   const sentence = element("p", { className: "ppw-sentence", role: "status" });
@@ -55,7 +60,7 @@ function render({ model, el, signal }) {
   function show(content) {
     el.classList.toggle("ppw-withdrawn", content.state === "working");
     chips.replaceChildren(...(content.chips ?? []).map(chipNode));
-    sentence.replaceChildren(element("span", {}, content.sentence ?? ""));
+    sentence.replaceChildren(sentenceNode(content));
     seed.textContent = content.chips ? `seed ${content.seed}` : "";
     rounding.textContent = content.rounding ?? "";
     el.classList.toggle("ppw-unreliable", Boolean(content.unreliable));

@@ -11,9 +11,10 @@ from ...analysis.refitting import can_refit
 from ...inference import MonteCarloTest
 from ...inference.testing.criteria import NAMES, at_most
 from ...patterns.resolution_notes import length_words
-from ...reporting import caveats, verdict
+from ...reporting import caveats
 from ...reporting.labels import format_pvalue
-from ...reporting.wording import made_its_own_fit, uncertainty_words
+from ...reporting.tried import tried_notes
+from ...reporting.wording import made_its_own_fit, uncertainty_words, verdict_parts
 from ..base import View, script, styles
 from ..base.messages import error_text
 from ..worker import COMPILING_NOTE
@@ -116,11 +117,16 @@ def _judged(status: Status, outcome: Outcome, notes: list[Note]) -> dict[str, An
     flags += [["note", words, None] for words in _remarks(outcome, test, notes)]
     plain = sorted(outcome.tests, key=lambda t: _ORDER.index(t.kind) if t.kind in _ORDER else 2)
     step = find_note(notes, "rounded")
+    parts = verdict_parts(test, analysis.alpha, provisional=status.state != "final")
+    cautions = [note for note in notes if note not in flagged]
+    is_edited = bool(cautions) and cautions[0].code.endswith("-edited")  # that stays first
+    cautions[is_edited:is_edited] = tried_notes(analysis.view, listed=False)
     return {
-        "sentence": verdict(test, alpha=analysis.alpha, provisional=status.state != "final"),
+        "sentence": " ".join(filter(None, parts)),
+        "lead": parts[0] or parts[1],  # how the sentence begins, to be shown in bold
         "chips": [_chip(each, outcome) for each in (*plain, outcome.adjusted) if each],
         "flags": flags,
-        "cautions": [for_explorer(note) for note in notes if note not in flagged],
+        "cautions": [for_explorer(note) for note in cautions],
         "unreliable": not test.is_reliable,
         "rounding": f"rounded to {length_words(step.values['step'], test.unit)}" if step else "",
     }

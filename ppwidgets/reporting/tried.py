@@ -1,0 +1,49 @@
+"""What to say of the tests that were tried on the same data, which an analysis has in its view."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .._base.notes import Note
+from .labels import format_pvalue
+
+_FIELDS = {"key": str, "words": str, "pvalue": float}
+_MOST_LISTED = 50
+
+
+def tried_in(view: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The record, in the order tried. What is damaged is passed over."""
+    record = view.get("tried")
+    return [
+        {name: each[name] for name in _FIELDS}
+        for each in (record if isinstance(record, list | tuple) else ())
+        if isinstance(each, Mapping)
+        and all(isinstance(each.get(name), kind) for name, kind in _FIELDS.items())
+        and 0 < each["pvalue"] <= 1
+    ]
+
+
+def tried_notes(view: Mapping[str, Any], listed: bool = True) -> list[Note]:
+    """One note if there were several tests. Its bound is Bonferroni's, which holds for any."""
+    if (count := len(tried := tried_in(view))) < 2:
+        return []
+    text = (
+        f"{count:,} tests or ranges were tried on these data. A p-value picked from among them is "
+        f"too small: report the test that was planned, or multiply p by {count:,}."
+    )
+    if listed:
+        rows = [
+            f"({k}) {each['words']}, p = {format_pvalue(each['pvalue'])}"
+            for k, each in enumerate(tried[:_MOST_LISTED], 1)
+        ]
+        rest = f"; and {count - len(rows):,} more" * (count > len(rows))
+        text += f" They were: {'; '.join(rows)}{rest}."
+    return [Note(text, code="tests-tried", values={"tests": tried})]
+
+
+def tried_sentences(view: Mapping[str, Any]) -> list[str]:
+    """For the methods paragraph: one sentence if there were several tests."""
+    count = len(tried_in(view))
+    return [
+        f"We looked at {count:,} tests of these data in all, counting each range and subset, and "
+        "the p-value is not adjusted for that."
+    ] * (count > 1)
