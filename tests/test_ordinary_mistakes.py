@@ -90,11 +90,11 @@ def test_a_narrow_kernel_does_not_call_a_regular_pattern_clustered():
         return ppw.verdict(analysis), " ".join(ppw.caveats(analysis))
 
     verdict, caveats = analyzed(None)
-    assert "more regular" in verdict and "rule of thumb" in caveats
+    assert "More regular" in verdict and "rule of thumb" in caveats
     with pytest.warns(ppw.PatternWarning, match="far below"):
         assert "smaller than the points' mean spacing" in analyzed(0.05)[1]
     verdict, caveats = analyzed(0.125)
-    assert "more regular" in verdict and "spacing" not in caveats and "thumb" not in caveats
+    assert "More regular" in verdict and "spacing" not in caveats and "thumb" not in caveats
 
 
 @pytest.mark.parametrize("change", ["--subset x<0.8", "--window 0 2 -1 1"])

@@ -161,12 +161,12 @@ def test_a_class_speaks_for_itself_in_the_verdict_and_the_report(run, tmp_path):
     names = run("")
     middle = ppw.Pattern(0.3 + 0.4 * CELLS.xy, CELLS.window)
     analysis = ppw.Analysis(middle, names.Edge(), nsim=39, seed=1)
-    assert "more central than expected" in ppw.verdict(analysis)
+    assert ppw.verdict(analysis).startswith("More central: ")
     ppw.report(analysis.replace(null=names.Scatter()), tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "(Lee 2020)" in page and "An invented paper" in page and "no script" in page.lower()
     del names.Edge.directions  # it must not be taken for a measure of clustering
-    assert "lower in Edge than expected" in ppw.verdict(analysis)
+    assert ppw.verdict(analysis).startswith("Lower in Edge: ")
 
 
 def test_the_pickers_offer_the_latest_definition(run):

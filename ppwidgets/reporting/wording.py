@@ -117,7 +117,7 @@ def verdict(result: Any, *, alpha: float | None = None, provisional: bool = Fals
     --------
     >>> curves = ppw.monte_carlo(ppw.datasets.load("longleaf"), rng=1)
     >>> print(ppw.verdict(curves.test("dclf")))  # doctest: +NORMALIZE_WHITESPACE
-    Clustered: 79% more neighbors within 10 m than by chance. The DCLF test of L from 0 to 50 m
+    Clustered: 80% more neighbors within 10 m than by chance. The DCLF test of L from 0 to 50 m
     against complete spatial randomness with the number of points fixed gives p = 0.001 (999
     simulations; 95% Monte Carlo interval below 0.0037).
     """

@@ -17,7 +17,7 @@ def test_the_null_model_and_the_map_follow_the_column_of_sizes(lab):
     explorer = ExplorerDriver(lab.run(STAND))
     explorer.finish()
     explorer.choose("Summary", "MarkCorrelation")
-    assert "are smaller than expected under random labeling of dbh:" in explorer.finish()
+    assert "Neighbors are smaller: " in explorer.finish()
     explorer.verdict.get_by_role("button", name="Shuffle within side").click()
     expect(explorer.sentence).to_contain_text("of dbh within each side")
     explorer.root.locator(".ppw-choices").get_by_label("Sizes in").select_option("height")

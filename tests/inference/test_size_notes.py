@@ -32,17 +32,17 @@ def codes(result):
 @pytest.mark.parametrize(
     "summary, column, interval, words",
     [
-        (ppw.MarkCorrelation(), "dbh", (0, 3), "within 3 m are smaller"),
-        (ppw.MarkMean(), "dbh", (1, 3), "at a distance from 1 to 3 m are smaller"),
-        (ppw.MarkVariogram(), "dbh", (0, 3), "within 3 m are more alike in size"),
-        (ppw.MarkCorrelation(), "nitrogen", (0, 3), "within 3 m are lower in nitrogen"),
-        (ppw.MarkVariogram(), "dbh growth", (0, 3), "within 3 m are more alike in dbh growth"),
+        (ppw.MarkCorrelation(), "dbh", (0, 3), "are smaller"),
+        (ppw.MarkMean(), "dbh", (1, 3), "are smaller"),
+        (ppw.MarkVariogram(), "dbh", (0, 3), "are more alike in size"),
+        (ppw.MarkCorrelation(), "nitrogen", (0, 3), "are lower in nitrogen"),
+        (ppw.MarkVariogram(), "dbh growth", (0, 3), "are more alike in dbh growth"),
     ],
 )
 def test_the_verdict_speaks_of_neighbors(summary, column, interval, words):
     pattern = LONGLEAF.replace(marks={column: LONGLEAF.marks["dbh"]})
     result = analysis(pattern, summary, r=np.linspace(0, 8, 33), interval=interval)
-    start = f"Neighbors {words} than expected under random labeling of {column}:"
+    start = f"Neighbors {words}: at about "
     assert ppw.verdict(result).startswith(start)
     assert result.is_reliable and "clusters-or-trend" not in codes(result)
 

@@ -135,9 +135,9 @@ def test_a_fit_to_other_points_is_not_called_fitted(tmp_path):
     ("name", "span", "words"),
     [
         ("redwood", (0.15, 0.25), "poorer in pairs at these distances"),
-        ("redwood", (0.02, 0.08), "more clustered"),
+        ("redwood", (0.02, 0.08), "clustered"),
         ("cells", (0.13, 0.17), "richer in pairs at these distances"),
-        ("cells", (0.04, 0.1), "more regular"),
+        ("cells", (0.04, 0.1), "regular"),
     ],
 )
 def test_the_pair_correlation_is_read_with_the_shorter_distances(name, span, words):
@@ -145,7 +145,7 @@ def test_the_pair_correlation_is_read_with_the_shorter_distances(name, span, wor
     whole = ppw.monte_carlo(pattern, ppw.PCF(), nsim=199, rng=1).test("dclf", span)
     part = ppw.monte_carlo(pattern, ppw.PCF(), nsim=199, r=np.linspace(*span, 50), rng=1).test()
     for test in (whole, part):
-        assert ppw.verdict(test).startswith(f"The pattern is {words} than")
+        assert ppw.verdict(test).startswith(f"{words.capitalize()}: ")
 
 
 def test_uneven_variance_is_pointed_out_only_where_it_costs_power():

@@ -7,7 +7,7 @@ import numpy as np
 import traitlets
 
 from ...inference import Screen
-from ...patterns.windows import with_unit
+from ...patterns.windows import real_unit, with_unit
 from ...reporting.labels import format_pvalue, number
 from ..base import View, script, styles
 from .screening import Screens
@@ -30,7 +30,7 @@ def _cells(screen: Screen, places: dict[int, int]) -> list[list[Any]]:
     kept = np.isin(rows, list(places)) & np.isin(columns, list(places))
     values = (
         rows, columns, table.score, screen.significant, screen.trends, screen.adjusted_pvalues,
-        table.ratio, table.r,
+        table.ratio, table.r * real_unit(screen.pattern.unit)[0],
     )  # fmt: skip
     return [
         [places[i], places[j], round(score, 2), is_found, trend, format_pvalue(p, screen.alpha),
@@ -77,6 +77,6 @@ class HeatMap(View):
             "names": [str(label) for label in self.types],
             "counts": first.counts[shown].tolist(),
             "alpha": number(first.alpha),
-            "unit": with_unit("", first.pattern.unit),
+            "unit": with_unit("", real_unit(first.pattern.unit)[1]),
             "cells": [cell for screen in screens.done for cell in _cells(screen, places)],
         }
