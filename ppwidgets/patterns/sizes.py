@@ -25,13 +25,13 @@ _UNNAMED = ("mark", "marks")
 _CODE = re.compile(r"-1|-9+(\.9+)?|9{3,}(\.9+)?")
 
 
-def _words(name: str) -> list[str]:
+def words_in(name: str) -> list[str]:
     return re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)", " ", name).lower())
 
 
 def names_a_size(name: str) -> bool:
     """Whether "smaller" and "larger" suit the values of a column with this name."""
-    words = _words(name)
+    words = words_in(name)
     is_size = name in _UNNAMED or any(map(_SIZE.fullmatch, words))
     return is_size and not any(map(_DERIVED.fullmatch, words))
 
@@ -43,9 +43,14 @@ def number_columns(marks: pd.DataFrame | None) -> list[str]:
     )
 
 
+def is_label_name(name: str) -> bool:
+    """Whether it is the name of a tag, a plot, a date or a coordinate."""
+    return any(map(_LABEL.fullmatch, words_in(name)))
+
+
 def _is_label(name: str, column: pd.Series) -> bool:
     """A tag, a running number or a place, by its name or by whole numbers that never repeat."""
-    if any(map(_LABEL.fullmatch, _words(name))):
+    if is_label_name(name):
         return True
     values = column.dropna()
     if len(values) < 3 or (values % 1 != 0).any() or not values.is_unique:

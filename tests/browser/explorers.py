@@ -5,7 +5,10 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from ppwidgets.widgets.explorer.tabs import GROUPS, TABS
 from tests.browser.maps import MapDriver
+
+_MENUS = ("Summary", "Edge correction", "Null model", "Test", "Simulations")
 
 
 def save_picture(name, subject):
@@ -59,7 +62,14 @@ class ExplorerDriver:
     def field(self, label):
         return self.root.get_by_label(label, exact=True)
 
+    def show_menus(self):
+        self.field("Data").wait_for()
+        if self.root.get_by_role("button", name="Menus", exact=True).count():
+            self.press("Menus")
+
     def choose(self, label, value):
+        if label in _MENUS:
+            self.show_menus()
         self.field(label).select_option(value)
         self.answered()
 
@@ -68,10 +78,25 @@ class ExplorerDriver:
         self.answered()
 
     def open(self, title):
-        tab = self.root.get_by_role("tab", name=title, exact=True)
+        """Go to a tab, or to one of the views within a tab."""
+        key = next((key for key, tab in TABS.items() if tab.title == title), None)
+        group = next((name for name, each in GROUPS.items() if key in each.views), title)
+        self._select("group", group)
+        if key in GROUPS[group].views[1:]:
+            self._select("tab", title)
+
+    def _select(self, row, title):
+        tabs = self.root.locator(f'.ppw-tab-bar [data-field="{row}"]').first
+        tab = tabs.get_by_role("tab", name=title, exact=True)
         tab.click()
         expect(tab).to_have_attribute("aria-selected", "true")
         self.answered()
+
+    def upload(self, scope, file):
+        scope.get_by_role("tab", name="Upload").first.click()
+        with self.page.expect_file_chooser() as dialog:
+            scope.get_by_role("button", name="Choose a file…").first.click()
+        dialog.value.set_files(file)
 
     def download(self, words):
         """The name and content of the file behind a button of the Export tab."""

@@ -54,7 +54,7 @@ def test_the_tab_takes_keys_and_keeps_its_screens(lab):
     explorer.open("Community")
     finish(explorer.root)
     assert_markup_is_text(explorer.tab)
-    lab.execute("before = e._tabs['community'].board.value")
+    lab.execute("before = e._tab_bar.built['community'].board.value")
     cell(explorer.tab, 0, 0).click()
     lab.wait_for("len(e.pattern) == 40")
     for key in ("ArrowDown", "End", "Enter"):
@@ -62,7 +62,7 @@ def test_the_tab_takes_keys_and_keeps_its_screens(lab):
     lab.wait_for("getattr(e.summary, 'second', None) == 'c' and e.summary.first == 'b'")
     explorer.finish()
     expect(explorer.tab.locator('[data-field="opened"]')).to_contain_text("Opened b and c")
-    assert lab.evaluate("e._tabs['community'].board.value is before")
+    assert lab.evaluate("e._tab_bar.built['community'].board.value is before")
 
 
 def test_a_hundred_types_scroll_and_a_long_run_stops(lab):

@@ -17,6 +17,7 @@ class Context:
     editor: PatternEditor
     live: LiveAnalysis
     open: Callable[[Pattern | None], None]  # turns to other data
+    change: Callable[..., None]  # sets several settings as one step
     reopen: Callable[[Analysis], None]
     ask_for_file: Callable[[], None]
     reveal: Callable[[], None]  # scrolls the map into view

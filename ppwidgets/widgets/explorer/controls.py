@@ -95,6 +95,15 @@ def test_fields(context: Context) -> Iterator[Field]:
         ).as_detail()
 
 
+def mode_fields(context: Context) -> Iterator[Field]:
+    settings = context.settings
+    words, tooltip = "Menus", "Choose the summary, edge correction, null model and test yourself."
+    if settings.menus:
+        words, tooltip = "Questions", "Let a question choose the summary, null model and test."
+    switch = functools.partial(setattr, settings, "menus", not settings.menus)
+    yield fields.button("menus", words, tooltip, switch)
+
+
 def plot_fields(context: Context) -> Iterator[Field]:
     settings = context.settings
     summary = as_summary(settings.summary)
@@ -192,8 +201,3 @@ def settings_fields(context: Context) -> Iterator[Field]:
     yield _resolution_field(context)
     if not as_summary(settings.summary).is_scalar:
         yield from (field.as_detail() for field in _range_fields(settings))
-    yield fields.note(
-        "advice",
-        "Choose the summary, the test and the range before you look at the result: trying several "
-        "and keeping the smallest p-value makes it too small.",
-    )

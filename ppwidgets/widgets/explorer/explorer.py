@@ -16,27 +16,30 @@ from ...inference import CurveSet
 from ...inference.testing.criteria import choice
 from ...io.files.atomic import refuse_to_overwrite
 from ...patterns import Pattern
-from ...patterns.sizes import number_columns
 from ...reporting import script
 from ...summaries import L
 from ...summaries.sizes import MarkSummary
 from ..base import Panel
 from ..charts import Chart, message_scene
-from ..forms import Field, Form, fields
+from ..forms import Form
 from ..forms.traits import Checked
 from ..map.background import as_extent
 from ..map.editor import PatternEditor, _or_blank
 from ..map.photo import as_photo
 from ..pickers import NullModelPicker, SummaryPicker
+from ..pickers.picker import differ_only_in_places
 from ..pickers.trend import following_trend
 from . import controls
 from .context import Context
 from .covariates import in_trends, offered
 from .live import LiveAnalysis, Status
 from .picture import main_scene
+from .questions import Asking
 from .saving import restore_view, view_of
 from .settings import SETTINGS, Settings, suited_settings
-from .tabs import TABS, Tab
+from .shared_columns import SharedColumns
+from .tab_bar import TabBar
+from .tabs import TABS
 from .tabs.inputs import DataTab
 from .verdict import VerdictView
 
@@ -73,6 +76,7 @@ class Explorer(Settings, Panel):
         `r`, `test`, `envelope`, `interval`, `alpha`, `reference`, `alternative`, `studentize`,
         `at`, `centered`, `as_recorded`, `adjust` and `refit_seed`, as in `Analysis`; and `tab`, the
         tab that is open. `adjust` goes back to None when anything changes that the test depends on.
+        `menus` shows the menus in place of the question, as settings that no question has do.
 
     Attributes
     ----------
@@ -115,7 +119,6 @@ class Explorer(Settings, Panel):
         settings = {"seed": rng, **suited_settings(summary, settings)} | settings
         settings |= {} if null is None else {"null": null}
         self._is_one_step = False
-        self._tabs: dict[str, Tab] = {}
         super().__init__(
             pattern=pattern, summary=summary, nsim=nsim, covariates=covariates, **settings
         )
@@ -124,8 +127,8 @@ class Explorer(Settings, Panel):
         self._on_close(self._live.close)
         self._connect()
         self._offer_covariates()
-        self._open_tab()
-        self._show_sizes()
+        self._tab_bar.show()
+        self._show_bar()
         self._request()
         if any(image):
             self.editor._show_image(*image)
@@ -134,6 +137,13 @@ class Explorer(Settings, Panel):
     def figure(self) -> Any:
         """The main plot, a `bqplot.Figure`. Marks that you add stay."""
         return self._chart.figure
+
+    def ask(self, question: str) -> None:
+        """Set the summary, null model and test of a question, as its menu does.
+
+        It is one of "clustering", "trend", "attraction", "deaths", "sizes" and "model".
+        """
+        self._asking.ask(question)
 
     def wait(self) -> CurveSet:
         """Block until the simulations are done, and return what `monte_carlo` would.
@@ -169,39 +179,46 @@ class Explorer(Settings, Panel):
         """The analysis once the running work is done, and whether it has results to record."""
         self._null_picker.wait()
         status = self._live.settled()
-        view = view_of(self)
+        view = view_of(self) | self._asking.view()
         if status.state == "final" and status.outcome and status.outcome.tests:
             return status.outcome.analysis.replace(view=view), True
         return status.request.replace(view=view), False
 
     def _restore(self, saved: Analysis) -> None:
         restore_view(self, saved.view, self._change)
+        self._asking.resume(saved.view)
         self._live.reopened = saved
         self._change(adjust=saved.adjust)  # last, since any other change drops it
 
     def _build(self) -> None:
         self.editor = PatternEditor(self.pattern, height=_MAP_HEIGHT)
         self._context = Context(
-            self, self.editor, self._live, self._open, self._reopen, self._ask_for_file,
-            lambda: self._forms[0].reveal("nearest"), self._to_save,
+            self, self.editor, self._live, self._open, self._change, self._reopen,
+            self._ask_for_file, lambda: self._forms[0].reveal("nearest"), self._to_save,
         )  # fmt: skip
         self._summary_picker = SummaryPicker(self.pattern, value=self.summary)
         self._null_picker = NullModelPicker(self.pattern, value=self.null)
         self._null_picker._pair_with(self.summary)
-        self._forms = data, test, options = [
+        listings = controls.data_fields, controls.test_fields, controls.plot_fields
+        self._forms = data, _, options, _ = [
             Form(functools.partial(listing, self._context))
-            for listing in (controls.data_fields, controls.test_fields, controls.plot_fields)
+            for listing in (*listings, controls.mode_fields)
         ]
+        self._asking = Asking(self._context, self._null_picker)
+        self._columns = SharedColumns(self._context, self._asking)
         self._chart = Chart(scene=message_scene("Working out the curve…"))
         self._verdict = VerdictView(self._act)
-        self._tab_bar, self._tab_body = Form(self._tab_fields), Panel()
-        pickers = (self._summary_picker, self._null_picker)
+        self._tab_bar = TabBar(self._context)
+        self._menus = self._summary_picker, self._null_picker, self._forms[1]
+        bar = _group("ppw-choices", data, *self._menus, self._asking.form, self._forms[3])
+        self._bar = bar.add_class("ppw-stacked")
         self.children = [
-            _group("ppw-choices", data, *pickers, test).add_class("ppw-stacked"),
+            self._bar,
+            self._asking.upload,
             _group("ppw-stage", self.editor, _group("ppw-plot-side", options, self._chart)),
             self._verdict,
             self._tab_bar,
-            self._tab_body,
+            self._tab_bar.body,
         ]
         self.add_class("ppw-explorer")
 
@@ -211,8 +228,17 @@ class Explorer(Settings, Panel):
         self._chart.on_range = self._on_range
         self._listen(self._chart, self._context.show_radius, "radius")
         self.observe(self._on_setting, list(SETTINGS))
-        self.observe(self._open_tab, "tab")
+        self.observe(self._show_bar, ["menus", "covariates"])
+        self._listen(self.editor, self._columns.from_map, "_columns")
+        self._listen(self._null_picker, lambda _: self._request(), "_fit_turns")
         self.observe(self._offer_covariates, ["covariates", "pattern", "summary", "null"])
+
+    def _show_bar(self, change: Any = None) -> None:
+        if change is None and self._asking.question is None:
+            self.menus = True
+        (self._bar.add_class if self.menus else self._bar.remove_class)("ppw-menus")
+        self._asking.form.refresh()
+        self._forms[3].refresh()
 
     def _offer_covariates(self, change: Any = None) -> None:
         """Those of a trend stay on offer when the trend is switched off."""
@@ -237,7 +263,7 @@ class Explorer(Settings, Panel):
 
     def _on_setting(self, change: Any) -> None:
         if change.name not in ("adjust", "centered") and not self._is_one_step:
-            self.adjust = None  # it is slow, so it runs only when asked for
+            self.adjust = self._asking.adjust  # it is slow, so it runs only when asked for
         if change.name == "summary" and not self._is_one_step:
             self._follow_summary(change.old)
         part = self._parts().get(change.name)
@@ -250,17 +276,13 @@ class Explorer(Settings, Panel):
             self._tab_bar.refresh()
         elif change.name == "summary":
             self._null_picker._pair_with(self.summary)
-            self._show_sizes()
+            self._columns.to_map()
         for form in self._forms:
             form.refresh()
-
-    def _show_sizes(self) -> None:
-        """The map shows the sizes that the summary reads, unless that would lift a filter."""
-        draft, summary = self.editor._draft, self.analysis.summary
-        by = summary.by if isinstance(summary, MarkSummary) else None
-        is_hidden = by in number_columns(draft.pattern._marks) and by != draft.symbols.size_by
-        if is_hidden and draft.size_range == (None, None):
-            self.editor._adopt(draft.with_columns(draft.symbols.by, by))
+        if change.name in ("summary", "null"):
+            self._show_bar()
+        elif change.name == "pattern" and not differ_only_in_places(change.old, change.new):
+            self._asking.form.refresh()
 
     def _follow_summary(self, old: Any) -> None:
         """Settings that suited the old summary give way to those that suit the new one."""
@@ -268,6 +290,9 @@ class Explorer(Settings, Panel):
         changes = self._followers(old)
         was_fitted = getattr(self.null, "fitted", None) is not None
         moved = following_trend(self.null, old, self.summary)
+        if moved is None and "null" not in changes:
+            moved = self._null_picker._on_column_of(self.null, old)
+            was_fitted = False
         if changes := changes | ({} if moved is None else {"null": moved}):
             self._change(**changes)
         if was_fitted and moved is not None:
@@ -277,7 +302,7 @@ class Explorer(Settings, Panel):
         # Settings come from cells, the browser and fits, each on a thread. The last reading wins.
         with self._live.lock:
             self._load = self.editor._draft.source
-            self._live.request(self.analysis)
+            self._live.request(self.analysis, self._null_picker._unset_note(self.null))
 
     def _change(self, **settings: Any) -> None:
         """Set several traits as one step, so that no mixture of old and new is analyzed."""
@@ -287,6 +312,8 @@ class Explorer(Settings, Panel):
             with self.hold_trait_notifications():
                 for name, value in ({"adjust": None} | settings).items():
                     setattr(self, name, value)
+            if "adjust" not in settings:
+                self.adjust = self._asking.adjust
         finally:
             self._is_one_step = False
             self._request()
@@ -301,6 +328,8 @@ class Explorer(Settings, Panel):
     def _open(self, pattern: Pattern | None) -> None:
         """Turn to other data. Settings tied to the old data's scale or types start anew."""
         pattern = _or_blank(pattern)
+        if (question := self._asking.chosen) is not None and not self.menus:
+            return self._asking.ask(question.key if question.suits(pattern) else None, pattern)
         summary = self._summary_picker.adapted(pattern)
         before, after = self._suited(self.summary), self._suited(summary)
         null = self._null_picker.adapted(pattern)
@@ -317,7 +346,7 @@ class Explorer(Settings, Panel):
 
     def _ask_for_file(self) -> None:
         self.tab = "data"
-        cast(DataTab, self._tabs["data"]).loader._chooser._upload_cues += 1
+        cast(DataTab, self._tab_bar.built["data"]).loader._chooser._upload_cues += 1
         self._tab_bar.reveal("center")  # on a small screen, the tab opens out of sight
 
     def _reopen(self, saved: Analysis) -> None:
@@ -350,6 +379,8 @@ class Explorer(Settings, Panel):
             editor._adopt(editor._draft.with_resolution(changes["resolution"]))
         elif "drop_duplicates" in changes:  # a fitted model follows the pattern by itself
             editor._adopt(editor._draft.without_duplicates())
+        elif note.code == "model-unset":
+            self._null_picker._fit_guessed()
         elif "refit" in changes:
             self._null_picker._follow(self.null)
         else:
@@ -367,30 +398,12 @@ class Explorer(Settings, Panel):
         self._verdict.show(status)
         if status.lagging or status.refitted is not None:
             return
-        if tab := self._tabs.get(self.tab):
-            tab.follow(status)
+        self._tab_bar.follow(status)
         outcome = status.outcome if status.state == "final" else None
         try:
             self.set_trait("value", outcome and outcome.curves)
         except Exception:  # a fault in a user's observer is none of the analysis
             logging.getLogger(__name__).exception("An observer of Explorer.value failed.")
-
-    def _tab_fields(self) -> list[Field]:
-        whole = self.editor._draft.pattern
-        offered = {key: tab for key, tab in TABS.items() if key == self.tab or tab.suits(whole)}
-        options = [(key, tab.title, tab.purpose) for key, tab in offered.items()]
-        choose = functools.partial(setattr, self, "tab")
-        return [fields.tabs("tab", "More", options, self.tab, choose)]
-
-    def _open_tab(self, change: Any = None) -> None:
-        if self.tab not in self._tabs:
-            self._tabs[self.tab] = self._own(TABS[self.tab](self._context))
-        self._tab_bar.refresh()
-        for left in self._tab_body.children:
-            left.hide()
-        self._tab_body.children = [self._tabs[self.tab]]
-        with self._live.lock:
-            self._tabs[self.tab].follow(self._live.status)
 
     def _pictured(self) -> Any:
         status = self._live.soon(_PICTURE_SECONDS)

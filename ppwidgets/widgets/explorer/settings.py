@@ -30,7 +30,7 @@ def suited_settings(summary: Any, settings: Mapping[str, Any]) -> dict[str, Any]
 
 
 class Settings(Judging):
-    """One trait for each argument of `Analysis`, and the covariates that a trend may use."""
+    """One trait for each argument of `Analysis`, the covariates for a trend, and what is shown."""
 
     pattern: Any = HeedfulTrait()
     summary: Any = Checked()
@@ -46,6 +46,8 @@ class Settings(Judging):
     adjust: Any = setting("adjust")
     refit_seed: Any = setting("refit_seed")
     covariates: Any = Checked(None, checked_or_none)
+    menus = traitlets.Bool(False)
+    tab: Any  # the Explorer knows which there are
 
     @traitlets.validate("pattern")
     def _check_pattern(self, proposal: Any) -> Any:

@@ -4,7 +4,10 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
+import traitlets
+
 from ..._base.errors import InputError, collected_warnings
+from ..._base.notes import Note
 from ..._base.values import Value, concrete_subclasses, is_own
 from ...models.base import FittableModel, Model, as_model
 from ...models.pairing import suited_null
@@ -23,6 +26,7 @@ from ..forms import Field, fields
 from ..forms.fields import Setter
 from ..worker import Job, LatestWorker
 from .fitting import FitSettings
+from .guesses import Guesses, unset_note
 from .picker import Picker, suggestion
 from .trend import has_covariates, shares_trend, takes_covariates
 
@@ -35,13 +39,13 @@ def _points_of_part(value: Any, name: str, pattern: Pattern) -> Pattern:
         if isinstance(value, ByType):
             return value._points_of(value._label_of(name, pattern), pattern)
         label = getattr(value, name.removesuffix("_model"))
-        return pattern[is_type(pattern._marks, value.by, label)].replace(marks=None)
+        return pattern._rows(is_type(pattern._marks, value.by, label)).replace(marks=None)
     except (InputError, AttributeError):
         return pattern.replace(marks=None)
 
 
-def _within_fields(
-    null: RandomLabeling, pattern: Pattern, set_: Setter, prefix: str
+def within_fields(
+    null: RandomLabeling, pattern: Pattern, set_: Setter, prefix: str = ""
 ) -> Iterator[Field]:
     columns = [name for name in type_columns(pattern._marks) if name != null.by]
     if columns or null.within is not None:
@@ -78,11 +82,15 @@ class NullModelPicker(Picker):
     _caption = "Null model"
     _tooltip = "The random process that the pattern is compared with."
 
+    _fit_turns = traitlets.Int(0)  # counts each start of a fit, and each end without a model
+
     def __init__(self, pattern: Pattern | None = None, *, value: Any = None, **traits: Any) -> None:
         self._settings = FitSettings()
         self._summary: Any = L()
         self._fitting: set[str] = set()  # the prefixes of the models being fitted
         self._followed: Any = None  # the model that is being fitted again
+        self._guesses = Guesses()
+        self._fit_error = ""
         self._lock = threading.RLock()
         self._worker = LatestWorker(self._fit_failed)
         super().__init__(pattern, CSR() if value is None else value, **traits)
@@ -90,7 +98,8 @@ class NullModelPicker(Picker):
 
     def adapted(self, pattern: Pattern) -> Any:
         """The model most like the present one that suits another pattern."""
-        return self._adapted(pattern, CSR())
+        adapted = self._adapted(pattern, CSR())
+        return adapted if adapted is self.value else self._guesses.mark(adapted)
 
     def fit(self) -> None:
         """Start fitting the chosen model to the pattern, as "Fit to data" does."""
@@ -105,6 +114,21 @@ class NullModelPicker(Picker):
         """
         self._worker.wait()
         return self.value if self.pattern is None else for_pattern(self.value, self.pattern)
+
+    def _unset_note(self, model: Any) -> Note | None:
+        """Why this model should give no verdict yet, if its parameters are only our guess."""
+        if not (guessed := self._guesses.parts_of(model)):
+            return None
+        return unset_note(next(iter(guessed.values())), bool(self._fitting), self._fit_error)
+
+    def _fit_guessed(self) -> None:
+        for prefix, part in list(self._guesses.parts_of(self.value).items())[:1]:
+            self._start_fit(part, prefix)
+
+    def _choose(self, cls: Any) -> None:
+        if cls not in ("custom", type(self.value)):
+            self._guesses.mark(self._start(cls))
+        super()._choose(cls)
 
     def _pair_with(self, summary: Any) -> None:
         """Offer only the models that this summary can be tested against."""
@@ -130,6 +154,16 @@ class NullModelPicker(Picker):
         if isinstance(model, SeparateTrends) and (suited := model._answering(self._summary)):
             return suited
         return model.replace(**dict(zip(names, types, strict=False)), by=by)
+
+    def _on_column_of(self, model: Any, old: Any) -> Any:
+        """The model on the summary's new column of types, if it was on the `old` summary's."""
+        before, now = getattr(old, "by", None), getattr(self._summary, "by", None)
+        is_tied = (
+            self._is_listed(model) and before is not None and getattr(model, "by", 0) == before
+        )
+        return (
+            self._continuing(model) if is_tied and self._summary.types and now != before else None
+        )
 
     def _shows_trend(self, value: Any) -> bool:
         return not shares_trend(value, self._summary)  # or the summary's boxes set both
@@ -169,8 +203,9 @@ class NullModelPicker(Picker):
             self.refresh()
 
         with self._lock:
-            self._fitting, self._remarks = prefixes, []
+            self._fitting, self._remarks, self._fit_error = prefixes, [], ""
             self._worker.submit(work)
+        self._fit_turns += 1
         self.refresh()
 
     def _stop_fit(self) -> Any:
@@ -186,14 +221,17 @@ class NullModelPicker(Picker):
         """Keep the parameters, but not the claim that they were fitted to these points."""
         if (followed := self._stop_fit()) is not None:
             self.value = for_pattern(followed, self._data)
+        self._fit_turns += 1
 
     def _fit_failed(self, error: Exception) -> None:
+        self._fit_error = error_text(error)
         self._give_up()
         self._remarks = [fields.note("error", error_text(error), "error")]
         self.refresh()
 
     def _on_value(self, change: Any) -> None:
         self._stop_fit()
+        self._fit_error = ""
         super()._on_value(change)
 
     def _on_pattern(self, change: Any) -> None:
@@ -246,10 +284,12 @@ class NullModelPicker(Picker):
             of_sizes = isinstance(self._summary, MarkSummary)
             if name == "within":
                 if part is not None or of_sizes or self._expanded:
-                    yield from _within_fields(value, pattern, set_, prefix)
+                    yield from within_fields(value, pattern, set_, prefix)
                 return
             if of_sizes and (name != "by" or part in (None, self._summary.by)):
                 return  # these follow from the summary
+        if name == "by" and self._summary.types and part in (None, getattr(self._summary, "by", 0)):
+            return  # it follows the summary's
         if described.kind != "model" or not self._is_listed(part):
             yield from super()._controls(value, name, pattern, set_, prefix)
             return
@@ -260,7 +300,10 @@ class NullModelPicker(Picker):
         def change(model: Model) -> None:
             set_(value.replace(**{name: model}))
 
+        def choose(cls: type) -> None:
+            change(part if cls is type(part) else self._guesses.mark(starts[cls]))
+
         options = [(cls, cls.short_title) for cls, start in starts.items() if start is not None]
         words = (prefix + name, described.label, described.help)
-        yield fields.select(*words, options, type(part), lambda cls: change(starts[cls]))
+        yield fields.select(*words, options, type(part), choose)
         yield from self._model_fields(part, points, change, f"{prefix}{name}.")

@@ -56,7 +56,7 @@ def types_of(pattern: Pattern, by: str | None) -> list[Any]:
         return []
 
 
-def _with_column(value: Value, name: str, column: str, pattern: Pattern) -> Value:
+def with_column(value: Value, name: str, column: str, pattern: Pattern) -> Value:
     """The old types mean nothing in another column, so its commonest ones take their place."""
     types, changes = types_of(pattern, column), dict[str, Any]()
     for other, described in value.parameters().items():
@@ -96,7 +96,7 @@ def parameter_fields(
         columns: list[tuple[str | None, str]] = [(None, "automatic")] if current is None else []
         columns += [(column, column) for column in type_columns(pattern._marks)]
         yield fields.select(
-            *words, columns, current, lambda new: set_(_with_column(value, name, new, pattern))
+            *words, columns, current, lambda new: set_(with_column(value, name, new, pattern))
         )
     elif kind == "number_column":
         numbers = [*[None] * (current is None), *number_columns(pattern._marks)]

@@ -52,7 +52,7 @@ def open_tab(explorer, key):
 def settled(explorer):
     """The open tab, once it has caught up."""
     explorer._live.settled()
-    tab = explorer._tabs[explorer.tab]
+    tab = explorer._tab_bar.built[explorer.tab]
     for worker in (getattr(tab, name, None) for name in ("_worker", "_coder")):
         if worker is not None:
             worker.wait()

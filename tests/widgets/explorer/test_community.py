@@ -85,7 +85,7 @@ def test_the_tab_is_offered_for_types_and_screens_again_only_for_other_points(ex
         explorer.editor._draft.with_columns("sp", "dbh").filtered((), (0.2, None))
     )
     count, explorer.tab = len(explorer.pattern), "community"
-    board = explorer._tabs["community"].board
+    board = explorer._tab_bar.built["community"].board
     board.nsim = 59
     first = board.wait()
     for place in ((0, 0), (1, 2), (2, 2)):

@@ -66,7 +66,7 @@ def test_assigning_a_trait_gives_what_monte_carlo_would(explore, change):
 
 def test_controls_and_traits_follow_each_other(explore):
     explorer = explore()
-    data, test, plot = explorer._forms
+    data, test, plot, _ = explorer._forms
     explorer.summary, explorer.nsim = ppw.K("border"), 57
     assert shown(explorer._summary_picker)["correction"]["value"] == "border"
     assert shown(test)["nsim"]["value"] == "57"

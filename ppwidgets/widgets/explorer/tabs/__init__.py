@@ -1,5 +1,7 @@
 """What lies below the verdict. A tab is built when first opened, and works only while shown."""
 
+from typing import NamedTuple
+
 from .bandwidth import BandwidthTab
 from .base import Tab
 from .bootstrap import BootstrapTab
@@ -27,4 +29,24 @@ TABS: dict[str, type[Tab]] = {
     "tests": MoreTestsTab,
     "community": CommunityTab,
     "export": ExportTab,
+}
+
+
+class Group(NamedTuple):
+    purpose: str
+    views: tuple[str, ...]  # keys of TABS; the first suits any data
+
+
+GROUPS = {
+    "Guide": Group(
+        "How to read the result, and the simulations behind it.",
+        ("guide", "simulations", "distribution"),
+    ),
+    "Data": Group(DataTab.purpose, ("data",)),
+    "Explore": Group("Maps of density and habitat, and all types at once.", ("where", "community")),
+    "Test": Group(
+        "The test's settings, and how far the result depends on them.",
+        ("settings", "range", "corrections", "bandwidth", "bootstrap", "tests"),
+    ),
+    "Export": Group(ExportTab.purpose, ("export",)),
 }

@@ -101,7 +101,7 @@ class ResultTab(Tab):
     def follow(self, status: Status) -> None:
         with self._lock:
             self._outcome = status.outcome if status.state in ("final", "stopped") else None
-            if status.state in ("error", "stopped") and status.outcome is None:
+            if status.state in ("error", "stopped", "unset") and status.outcome is None:
                 self._stop("This tab fills in once there is a result above.")
             else:
                 self._update(_PAUSE_SECONDS if self._has_result else 0)

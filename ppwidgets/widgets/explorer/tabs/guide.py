@@ -12,7 +12,7 @@ from .base import Tab
 
 
 class GuideTab(Tab):
-    title = "Guide"
+    title = "How to read it"
     purpose = "How to read the plot and the verdict."
 
     def _fields(self) -> Iterator[Field]:
