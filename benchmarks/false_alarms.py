@@ -26,6 +26,7 @@ KINDS = (
     "two_types",
     "relations",
     "sizes",
+    "deaths",
     "fits",
     "covariates",
     "quadrats",

@@ -74,7 +74,7 @@ class ExplorerDriver:
         self.answered()
 
     def press(self, name):
-        self.root.get_by_role("button", name=name, exact=True).click()
+        self.root.get_by_role("button", name=name, exact=True).first.click()
         self.answered()
 
     def open(self, title):

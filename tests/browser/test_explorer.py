@@ -52,7 +52,7 @@ def test_load_longleaf_change_the_correction_draw_and_drag(lab):
     assert "more clustered" in explorer.finish()
     for test in ("dclf", "mad"):
         expect(explorer.chip(test)).to_have_text("p = 0.001")
-    for part in (explorer.field("Summary"), explorer.map.surface, explorer.plot, explorer.verdict):
+    for part in (explorer.field("Question"), explorer.map.surface, explorer.plot, explorer.verdict):
         expect(part).to_be_in_viewport(ratio=0.99)
     save_picture("explorer", lab.page)
 
@@ -114,9 +114,11 @@ def test_slide_fit_and_run_the_adjusted_test(lab):
     lab.set_theme("dark")
     explorer = explore(lab, "redwood", "nsim=99, tab='settings'")
     explorer.choose("Null model", "Thomas")
+    expect(explorer.sentence).to_have_text("No verdict yet.")
     start = lab.evaluate("explorer.null.sigma")
     explorer.field("Spread σ slider").click(position={"x": 60, "y": 8})
     lab.wait_for(f"explorer.null.sigma > {start}")
+    explorer.finish()
     explorer.press("Fit to data")
     expect(explorer.verdict).to_contain_text("the test is conservative")
     assert lab.evaluate("explorer.null == ppw.Thomas.fit(explorer.pattern)")
@@ -209,7 +211,7 @@ def test_every_tab_fits_and_is_labeled(lab, theme, width):
 
 
 def test_the_keyboard_alone(lab):
-    explorer, keys = explore(lab, "cells"), lab.page.keyboard
+    explorer, keys = explore(lab, "cells", "nsim=99, menus=True"), lab.page.keyboard
     explorer.field("Data").focus()
     keys.press("Tab")
     keys.press("ArrowDown")
@@ -217,9 +219,10 @@ def test_the_keyboard_alone(lab):
     keys.press("Tab")
     expect(explorer.field("Edge correction")).to_be_focused()
     explorer.root.get_by_role("tab", name="Guide").focus()
-    keys.press("ArrowRight")
-    keys.press("ArrowRight")
+    keys.press("ArrowLeft")
+    keys.press("ArrowLeft")
     explorer.field("Level α").wait_for()
+    keys.press("Tab")  # past the tab's views
     keys.press("Tab")
     keys.type("ab")  # JupyterLab's keys for new cells
     keys.press("Enter")

@@ -35,7 +35,7 @@ EDITS = {
 
 @pytest.mark.parametrize("event", EDITS)
 def test_the_old_verdict_is_labeled_from_the_first_frame(lab, event):
-    code = "explorer = ppw.Explorer(ppw.datasets.load('cells'), nsim=39); explorer"
+    code = "explorer = ppw.Explorer(ppw.datasets.load('cells'), nsim=39, menus=True); explorer"
     explorer = ExplorerDriver(lab.run(code))
     explorer.finish()
     lab.execute(DEAFEN)

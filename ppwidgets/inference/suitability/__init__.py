@@ -8,6 +8,7 @@ from ...patterns.raster_notes import raster_notes
 from ...summaries.base import Summary
 from ...summaries.log_linear import trends_in
 from ...summaries.sizes import MarkSummary
+from .fates import fate_notes
 from .fits import fit_notes
 from .pairing import pairing_notes
 from .sizes import size_notes
@@ -22,7 +23,7 @@ def suitability_notes(
     """What bears on every test of this summary against this null model."""
     if isinstance(summary, MarkSummary):
         return tuple(size_notes(pattern, summary, null))
-    checks = (pairing_notes, fit_notes, trend_notes, two_type_notes, type_trend_notes)
+    checks = (pairing_notes, fit_notes, trend_notes, two_type_notes, type_trend_notes, fate_notes)
     notes = [note for check in checks for note in check(pattern, summary, null, r)]
     covariates = dict(pair for trend in trends_in((summary, null)) for pair in trend.covariates)
     return (*notes, *raster_notes(covariates.items(), pattern))

@@ -17,7 +17,7 @@ from ...summaries.sizes import MarkSummary
 from .pairing import _mismatch
 from .quadrats import COARSE, quadrats_of
 
-_MOST_POINTS = 5000  # ample for these checks, which run on each edit
+MOST_POINTS = 5000  # ample for these checks, which run on each edit
 _LEVEL = 0.005
 _LEAST_SHARE = 0.02  # of the variance of the sizes' ranks
 _SEGREGATED = 2.5  # a normal score
@@ -37,7 +37,7 @@ def _explains(before: Floats, after: Floats, terms: int, free: int) -> bool:
     return bool(fdtrc(terms, free, (total - rest) / terms / max(rest / free, 1e-300)) < _LEVEL)
 
 
-def _are_segregated(xy: Floats, types: Ints) -> bool:
+def are_segregated(xy: Floats, types: Ints) -> bool:
     """Whether nearest neighbors share their type more often than by chance."""
     from scipy.spatial import KDTree
 
@@ -66,9 +66,10 @@ def _has_trend(window: Window, xy: Floats, scores: Floats) -> bool:
     return any(_explains(residuals(1), residuals(k), k - 1, len(held) - k) for k in (3, 6))
 
 
-def _confounding_notes(pattern: Pattern, sizes: Floats, null: RandomLabeling) -> Iterator[Note]:
+def confounding_notes(pattern: Pattern, sizes: Floats, null: RandomLabeling) -> Iterator[Note]:
+    """Types or a trend that would explain the numbers, which are NaN where they are not known."""
     rows = np.flatnonzero(~np.isnan(sizes))
-    rows = rows[:: 1 + len(rows) // _MOST_POINTS]
+    rows = rows[:: 1 + len(rows) // MOST_POINTS]
     assert pattern._marks is not None
     xy, marks = pattern.xy[rows], pattern._marks.iloc[rows]
 
@@ -82,8 +83,8 @@ def _confounding_notes(pattern: Pattern, sizes: Floats, null: RandomLabeling) ->
             continue
         types = codes(name)
         rest, count = _less_means(scores, types), int(types.max()) + 1
-        if _explains(scores, rest, count - 1, len(rows) - count) and _are_segregated(xy, types):
-            within = RandomLabeling(null.by, within=name)
+        if _explains(scores, rest, count - 1, len(rows) - count) and are_segregated(xy, types):
+            within = null.replace(within=name)
             yield Note(
                 f"The types in {name!r} differ in {null.by!r}, and lie apart from each other. "
                 "That alone gives a departure, even if neighbors do not affect each other. To "
@@ -129,4 +130,4 @@ def size_notes(pattern: Pattern, summary: MarkSummary, null: Model) -> Iterator[
             label, null=RandomLabeling(column),
         )  # fmt: skip
     else:
-        yield from _confounding_notes(pattern, summary._sizes(pattern), null)
+        yield from confounding_notes(pattern, summary._sizes(pattern), null)

@@ -29,7 +29,8 @@ def click(board, row, column, turn=None):
 
 
 def tabs(explorer):
-    return [key for key, *_ in shown(explorer._tab_bar)["tab"]["options"]]
+    explorer.tab = "where"
+    return [key for key, *_ in shown(explorer._tab_bar).get("tab", {}).get("options", [])]
 
 
 def words(form):

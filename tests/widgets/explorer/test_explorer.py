@@ -83,6 +83,8 @@ def test_other_data_drop_the_settings_that_had_the_old_scale(explore):
     explorer = explore("longleaf", ppw.L(), ppw.Thomas(0.002, 4, 6), interval=(5, 20), nsim=19)
     enter(explorer._forms[0], "data", "cells")
     assert explorer.interval is None and explorer.null.sigma < 0.5
+    assert verdict(explorer)["state"] == "unset"
+    enter(explorer._null_picker, "mu", "2")
     assert_same_curves(explorer.wait(), fresh_curves(explorer))
     explorer.editor.undo()
     assert explorer.pattern.name == "longleaf" and explorer.null.kappa < 0.01
@@ -249,7 +251,7 @@ def test_static_viewers_get_a_picture(explore):
 def _random_change(explorer, draw):
     place = {"x": draw.random(), "y": draw.random()}
     point = int(draw.choice(explorer.editor._draft.ids))
-    summaries, nulls, (_, test, plot) = (
+    summaries, nulls, (_, test, plot, _) = (
         explorer._summary_picker,
         explorer._null_picker,
         explorer._forms,
@@ -269,6 +271,7 @@ def _random_change(explorer, draw):
         lambda: setattr(explorer, "interval", (0, draw.uniform(0.02, 0.1))),
         lambda: setattr(explorer, "seed", draw.randrange(3)),
         lambda: setattr(explorer, "tab", draw.choice(list(TABS))),
+        lambda: explorer.ask(draw.choice(["clustering", "trend"])),
         lambda: explorer._act(draw.choice(["stop", "resume"])),
     ]
     draw.choice(changes)()
@@ -294,6 +297,8 @@ def test_200_rapid_changes_end_in_a_fresh_result_with_nothing_left_over(explore,
         if step % 25 == 0:
             explorer._live.settled()
     explorer.tab = "range"
+    if verdict(explorer)["state"] == "unset":
+        enter(explorer._null_picker, "mu", "2")
     expected = fresh_curves(explorer)
     assert_same_curves(explorer.wait(), expected)
     test = expected.test(explorer.test, explorer.interval)

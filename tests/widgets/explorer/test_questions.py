@@ -1,0 +1,162 @@
+"""Questions, the columns that they share with the map, and placeholder models."""
+
+import numpy as np
+import pytest
+
+import ppwidgets as ppw
+from ppwidgets.widgets.explorer.questions.columns import dead_label, status_columns
+from tests.widgets.explorer.helpers import enter, flags, offered, shown, verdict
+from tests.widgets.explorer.stand import stand
+
+EXPECTED = {
+    "clustering": (ppw.L(), ppw.CSR(), "mad"),
+    "trend": (ppw.InhomogeneousL(), ppw.InhomogeneousPoisson(), "mad"),
+    "attraction": (
+        ppw.CrossL("hazel", "oak", by="Species"), ppw.RandomShift("hazel", "Species"), "mad",
+    ),
+    "deaths": (
+        ppw.CrossL("dead", "dead", by="Status"),
+        ppw.RandomLabeling("Status", skip_missing=True),
+        "mad",
+    ),
+    "sizes": (ppw.MarkCorrelation("DBH"), ppw.RandomLabeling("DBH"), "erl"),
+}  # fmt: skip
+
+
+def bar(explorer):
+    return explorer._asking.form
+
+
+def show_columns(explorer, by, size_by=None):
+    explorer.editor._adopt(explorer.editor._draft.with_columns(by, size_by))
+
+
+@pytest.mark.parametrize(
+    "name, extra",
+    [("cells", []), ("longleaf", ["sizes"]), ("amacrine", ["attraction"]), (stand(), None)],
+)
+def test_only_the_questions_that_the_data_allow_are_offered(explore, name, extra):
+    explorer = explore(name, nsim=1)
+    extra = ["attraction", "deaths", "sizes"] if extra is None else extra
+    assert offered(bar(explorer), "question") == ["clustering", "trend", *extra, "model"]
+    assert not explorer.menus
+
+
+def test_a_question_that_the_data_cannot_answer_names_those_that_they_can(explore):
+    with pytest.raises(ppw.InputError, match="'clustering', 'trend', 'model'"):
+        explore().ask("deaths")
+    with pytest.raises(ppw.InputError, match="attraction"):
+        explore().ask("atraction")
+
+
+@pytest.mark.parametrize("key", EXPECTED)
+def test_a_question_sets_all_its_parts_and_drops_what_came_before(explore, key):
+    explorer = explore(stand(), ppw.G("border"), test="dclf", interval=(1, 2), alternative="less")
+    assert explorer.menus
+    explorer.ask(key)
+    summary, null, test = EXPECTED[key]
+    assert explorer.analysis == ppw.Analysis(stand(), summary, null, 39, seed=1, test=test)
+    assert shown(bar(explorer))["question"]["value"] == key and not explorer.menus
+    assert explorer.wait().test(test).is_reliable
+
+
+@pytest.mark.parametrize(
+    "name, labels, dead",
+    [
+        ("status", ["Alive"] * 2 + ["standing dead"] * 5, "standing dead"),
+        ("code", list("AAAADD"), "D"),
+        ("alive", [0, 0, 0, 1, 1], 0),
+        ("died_2020", [True] * 3 + [False] * 2, True),
+        ("Zustand", ["lebend"] * 3 + ["tot"] * 2, "tot"),
+    ],
+)
+def test_the_dead_are_found_by_their_label(name, labels, dead):
+    xy = np.column_stack([np.arange(len(labels))] * 2)
+    pattern = ppw.Pattern(xy, ppw.Rectangle(-1, 9, -1, 9), {name: labels})
+    assert status_columns(pattern) == [name] and dead_label(pattern, name) == dead
+
+
+def test_the_model_is_fitted_and_its_test_stays_adjusted(explore):
+    explorer = explore("redwood")
+    explorer.ask("model")
+    explorer.wait()
+    assert explorer.null == ppw.Thomas.fit(explorer.pattern) and explorer.adjust == 99
+    explorer.interval = (0, 0.1)
+    assert explorer.adjust == 99
+    explorer._act("stop")
+    assert explorer.adjust is None
+    explorer.ask("clustering")
+    assert explorer.adjust is None
+
+
+def test_a_question_carries_over_to_other_data_that_allow_it(explore):
+    explorer = explore(stand())
+    explorer.ask("attraction")
+    enter(explorer._forms[0], "data", "amacrine")
+    assert explorer.summary == ppw.CrossL("on", "off", by="type")
+    enter(explorer._forms[0], "data", "cells")
+    assert (explorer.summary, explorer.null) == (ppw.L(), ppw.CSR())
+
+
+@pytest.mark.parametrize("menus", [False, True])
+def test_the_column_is_chosen_once(explore, menus):
+    marks = stand().marks.assign(Layer=np.resize(["high", "high", "low"], len(stand())))
+    explorer = explore(stand().replace(marks=marks))
+    explorer.ask("attraction")
+    assert explorer.editor.symbols.by == "Species"
+    explorer.menus = menus
+    if menus:
+        explorer.null = ppw.RandomLabeling("Species")
+    show_columns(explorer, "Layer")
+    assert explorer.summary == ppw.CrossL("high", "low", by="Layer")
+    assert explorer.null.by == "Layer" and "by" not in shown(explorer._null_picker)
+    enter(*((explorer._summary_picker, "by") if menus else (bar(explorer), "column")), "Species")
+    assert explorer.editor.symbols.by == explorer.null.by == "Species"
+
+
+def test_coloring_the_map_by_species_does_not_make_them_the_dead(explore):
+    explorer = explore(stand())
+    explorer.ask("deaths")
+    show_columns(explorer, "Species")
+    assert explorer.summary == EXPECTED["deaths"][0]
+
+
+def test_assigned_data_do_not_bring_their_own_column(explore):
+    summary = ppw.CrossL("oak", "ash", by="Species")
+    explorer = explore(stand(), summary)
+    explorer.pattern = stand()[:-5]
+    assert explorer.summary == summary and explorer.editor.symbols.by == "Species"
+
+
+@pytest.mark.parametrize("cure", ["fit", "set"])
+def test_placeholders_give_no_verdict_until_fitted_or_set(explore, keep, tmp_path, cure):
+    explorer = explore("redwood")
+    enter(explorer._null_picker, "kind", "Thomas")
+    explorer.save(tmp_path / "a.json")
+    explorer = keep(ppw.Explorer.load(tmp_path / "a.json"))
+    assert "placeholders" in flags(explorer) and "chips" not in verdict(explorer)
+    with pytest.raises(ppw.InputError, match="placeholders"):
+        explorer.wait()
+    if cure == "fit":
+        explorer._act(verdict(explorer)["flags"][0][2][0])
+    else:
+        enter(explorer._null_picker, "sigma", "0.03")
+    assert (explorer.wait().null.fitted is not None) == (cure == "fit")
+    assert "chips" in verdict(explorer)
+
+
+def test_a_placeholder_within_another_model_gives_no_verdict(explore):
+    explorer = explore("amacrine", ppw.CrossL("on", "off"), ppw.Antecedent("on"))
+    explorer.wait()
+    enter(explorer._null_picker, "model", "MaternII")
+    assert "“Matérn II” are only placeholders" in flags(explorer)
+
+
+@pytest.mark.filterwarnings("ignore:.*lie together")
+@pytest.mark.parametrize("side, is_flagged", [("west", True), ("anywhere", False)])
+def test_unknown_fates_are_flagged_if_they_lie_together(side, is_flagged):
+    trees = stand()
+    is_lost = trees.xy[:, 0] < 30 if side == "west" else np.arange(len(trees)) % 3 == 0
+    trees = trees.replace(marks={"Status": trees.marks["Status"].mask(is_lost, "not found")})
+    notes = ppw.Analysis(trees, *EXPECTED["deaths"][:2], nsim=19, seed=1).notes
+    assert ("fate-unknown" in [note.code for note in notes]) == is_flagged
