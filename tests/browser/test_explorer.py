@@ -49,7 +49,7 @@ def assert_nothing_scrolls_sideways(explorer):
 def test_load_longleaf_change_the_correction_draw_and_drag(lab):
     explorer = ExplorerDriver(lab.run("explorer = ppw.Explorer(rng=1); explorer"))
     explorer.choose("Data", "longleaf")
-    assert "more clustered" in explorer.finish()
+    assert "Clustered: " in explorer.finish()
     for test in ("dclf", "mad"):
         expect(explorer.chip(test)).to_have_text("p = 0.001")
     for part in (explorer.field("Question"), explorer.map.surface, explorer.plot, explorer.verdict):
@@ -86,7 +86,7 @@ def test_a_student_draws_from_nothing_and_the_curve_follows_a_drag(lab):
     explorer.map.release()
     explorer.map.tool("Spray")
     explorer.map.click(60, 60)
-    assert "more clustered" in explorer.finish()
+    assert "Clustered: " in explorer.finish()
     explorer.map.tool("Add")
     count = explorer.map.count
     explorer.map.click(-6, 50)

@@ -46,7 +46,7 @@ def stand(request):
 
 
 def answer(explorer, name, *words):
-    """The verdict is in view and says so, as does the report, whose text this returns."""
+    """The verdict is in view and says so, as does the report."""
     for each in words:
         expect(explorer.sentence).to_contain_text(each)
     sentence = explorer.finish()
@@ -58,12 +58,12 @@ def answer(explorer, name, *words):
     explorer.open("Export")
     report = html.unescape(re.sub(r"<[^>]+>", "", explorer.download("Report")[1].decode()))
     assert all(each in report for each in words)
-    return report
+    assert "tests were" not in report
 
 
 def test_clustered_or_regular(stand):
     stand.choose("Question", "clustering")
-    answer(stand, "clustering", "more clustered", "times as many")
+    answer(stand, "clustering", "Clustered: ", "neighbors within")
 
 
 def test_beyond_a_trend_or_habitat(stand):
@@ -72,26 +72,31 @@ def test_beyond_a_trend_or_habitat(stand):
     stand.field("Allow for").select_option(label="Add a map of habitat…")
     stand.upload(stand.root.locator(".ppw-habitat"), in_memory("moisture.asc", moisture_grid()))
     expect(stand.root.locator(".ppw-habitat")).to_be_hidden()
-    answer(stand, "trend", "more clustered", "moisture")
+    answer(stand, "trend", "More clustered than the trend", "moisture")
 
 
 def test_two_species(stand):
     stand.choose("Question", "attraction")
     stand.choose("Species", "oak")
     stand.choose("and", "hazel")
-    answer(stand, "attraction", "oak and hazel", "more closely associated", "random shifts")
+    answer(stand, "attraction", "oak and hazel are associated", "random shifts")
 
 
 def test_deaths(stand):
     stand.choose("Question", "deaths")
     expect(stand.field("Dead (or diseased)")).to_have_value("dead")
     stand.choose("Shuffle within", "Species")
-    answer(stand, "deaths", "dead", "more clustered", "random labeling of Status within each")
+    answer(
+        stand,
+        "deaths",
+        "dead is clustered among the points",
+        "random labeling of Status within each",
+    )
 
 
 def test_sizes(stand):
     stand.choose("Question", "sizes")
-    answer(stand, "sizes", "smaller", "random labeling of DBH")
+    answer(stand, "sizes", "Neighbors are smaller", "random labeling of DBH")
 
 
 def test_a_model(stand):

@@ -175,11 +175,17 @@ class Explorer(Settings, Panel):
         explorer._restore(saved)
         return explorer
 
+    def _record(self) -> dict[str, Any]:
+        return {"tried": self._live.tried} if "_live" in vars(self) else {}
+
+    def _view(self) -> dict[str, Any]:
+        return view_of(self) | self._asking.view() | self._record()
+
     def _to_save(self) -> tuple[Analysis, bool]:
         """The analysis once the running work is done, and whether it has results to record."""
         self._null_picker.wait()
         status = self._live.settled()
-        view = view_of(self) | self._asking.view()
+        view = self._view()
         if status.state == "final" and status.outcome and status.outcome.tests:
             return status.outcome.analysis.replace(view=view), True
         return status.request.replace(view=view), False
@@ -270,6 +276,12 @@ class Explorer(Settings, Panel):
         if part is not None and part.value is not getattr(self, change.name):
             self._live.withdraw()  # before the part shows what the verdict does not belong to
             part.value = getattr(self, change.name)
+            if (
+                part is self.editor
+                and not self._is_one_step
+                and change.old.window != change.new.window
+            ):
+                self._live.start_anew()
         self._request()
         if change.name == "pattern":
             self._summary_picker.pattern = self._null_picker.pattern = self.pattern
@@ -328,6 +340,7 @@ class Explorer(Settings, Panel):
     def _open(self, pattern: Pattern | None) -> None:
         """Turn to other data. Settings tied to the old data's scale or types start anew."""
         pattern = _or_blank(pattern)
+        self._live.start_anew()
         if (question := self._asking.chosen) is not None and not self.menus:
             return self._asking.ask(question.key if question.suits(pattern) else None, pattern)
         summary = self._summary_picker.adapted(pattern)

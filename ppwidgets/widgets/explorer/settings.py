@@ -74,7 +74,11 @@ class Settings(Judging):
             del settings["at"]
         if self.adjust and not can_refit(checked("null", self.null)):  # it is about to be dropped
             del settings["adjust"]
-        return Analysis(**settings)
+        return Analysis(**settings, view=self._record())
+
+    def _record(self) -> dict[str, Any]:
+        """What a report should know besides the settings."""
+        return {}
 
     def _followers(self, old: Any) -> dict[str, Any]:
         """The settings that suited the `old` summary, as they suit the present one."""

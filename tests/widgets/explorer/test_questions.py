@@ -160,3 +160,16 @@ def test_unknown_fates_are_flagged_if_they_lie_together(side, is_flagged):
     trees = trees.replace(marks={"Status": trees.marks["Status"].mask(is_lost, "not found")})
     notes = ppw.Analysis(trees, *EXPECTED["deaths"][:2], nsim=19, seed=1).notes
     assert ("fate-unknown" in [note.code for note in notes]) == is_flagged
+
+
+def test_the_analysis_knows_what_was_tried_on_these_data(explore):
+    explorer = explore("redwood")
+    explorer.wait()
+    explorer.test = "dclf"
+    explorer.wait()
+    assert len(explorer.analysis.view["tried"]) == 2
+    explorer.pattern = stand()
+    explorer.wait()
+    explorer.ask("sizes")
+    explorer.wait()
+    assert len(explorer.analysis.view["tried"]) == 1
