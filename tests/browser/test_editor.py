@@ -33,6 +33,7 @@ def near(expected, pixels=1):
 
 def test_add_move_and_erase_then_undo_redo_and_clear(lab):
     editor = open_editor(lab, STAND)
+    editor.tool("Add")
     editor.field("Type").select_option(label="ash")
     editor.field("dbh").fill("7.5")
     editor.click(70, 70)
@@ -67,7 +68,7 @@ def test_add_move_and_erase_then_undo_redo_and_clear(lab):
 
 
 def test_points_cannot_leave_the_window(lab):
-    editor = open_editor(lab, STAND)
+    editor = open_editor(lab, STAND, "tool='add'")
     editor.click(120, 50)
     expect(editor.problem).to_contain_text("outside the window")
     assert points(lab) == STAND_XY
@@ -224,6 +225,7 @@ def test_filter_by_type_and_by_size(lab):
 
 def test_the_keyboard_alone_adds_moves_erases_and_draws(lab):
     editor = open_editor(lab, "ppw.Pattern([(20, 50)], ppw.Rectangle(0, 100, 0, 100))")
+    editor.tool("Add")
     step = 24 / editor.transform["scale"]
     editor.button("Add").focus()
     editor.press("Tab", "Tab")  # past the type, to the middle of the map
@@ -246,7 +248,7 @@ def test_the_keyboard_alone_adds_moves_erases_and_draws(lab):
 
 def test_every_control_has_words_and_a_tooltip_and_fits_a_narrow_map(lab):
     editor = open_editor(lab, STAND, "layout={'width': '340px'}")
-    for tool in ("Add", "Move", "Erase", "Spray", "Zoom", "Filter", "Window"):
+    for tool in ("Inspect", "Add", "Move", "Erase", "Spray", "Zoom", "Filter", "Window"):
         editor.tool(tool, "Type limits" if tool == "Window" else None)
         assert unexplained_controls(editor.root) == []
 
@@ -290,6 +292,9 @@ def test_markup_in_marks_units_and_captions_stays_text(lab):
     pattern = "ppw.Pattern([(1, 1), (2, 2)], ppw.Rectangle(0, 3, 0, 3), {text: [text, 'b']}, text)"
     editor = open_editor(lab, pattern)
     editor.mouse.move(*editor.pixel(1, 1))
+    assert_markup_is_text(editor.root.locator(".ppw-map-card"))
+    editor.tool("Add")
+    editor.mouse.move(*editor.pixel(1, 1))
     expect(editor.root.locator(".ppw-map-readout")).to_contain_text(MARKUP)
     editor.tool(f"{MARKUP} (1)")
     editor.click(2.5, 1)
@@ -311,7 +316,7 @@ def test_a_thumbnail_is_selected_by_click_and_key(lab):
 def test_a_long_legend_shows_whole_rows_and_the_types_in_use_first(lab):
     marks = "[f'Tetragastris {k:02}' for k in range(40)] * 5"
     editor = open_editor(
-        lab, f"ppw.CSR(200).simulate(ppw.Rectangle(0, 9, 0, 9), 1).replace(marks={marks})"
+        lab, f"ppw.CSR(200).simulate(ppw.Rectangle(0, 90, 0, 9), 1).replace(marks={marks})"
     )
     entries, box = (
         editor.root.locator("button.ppw-map-entry"),
@@ -320,8 +325,130 @@ def test_a_long_legend_shows_whole_rows_and_the_types_in_use_first(lab):
     entries.last.click(modifiers=["Shift"])
     expect(entries.first).to_have_attribute("aria-pressed", "false")
     expect(entries.last).to_be_in_viewport(ratio=0.9)
-    assert box.bounding_box()["height"] == 3 * entries.last.bounding_box()["height"]
+    assert box.bounding_box()["height"] % entries.last.bounding_box()["height"] == 0
     editor.tool("Move")
     lab.execute("editor._adopt(editor._draft.filtered(range(38), editor._draft.size_range))")
     expect(entries.first).to_contain_text("Tetragastris 38")
     expect(entries.nth(1)).to_be_in_viewport(ratio=0.9)
+
+
+IN_EXPLORER = "height=400, layout={'width': '420px'}"
+
+
+def forest(width=100, species=13):
+    """Point k has the dbh k / 4, and every third is dead."""
+    marks = f"""{{"species": [f"Quercus species {{k % {species}:02}}" for k in range(260)],
+        "status": ["live" if k % 3 else "dead" for k in range(260)], "dbh": np.arange(260) / 4}}"""
+    return f"ppw.CSR(260).simulate(ppw.Rectangle(0, {width}, 0, 100), 1).replace(marks={marks})"
+
+
+def test_the_mouse_alone_filters_on_three_columns_and_lifts_one(lab):
+    editor = open_editor(lab, forest(), IN_EXPLORER)
+    editor.tool("Filter")
+    for column, name in (("species", "Quercus species 12"), ("status", "live")):
+        editor.field("Filter by").select_option(column)
+        editor.root.get_by_role("checkbox", name=name).click()
+    editor.field("Filter by").select_option("dbh")
+    track = editor.field("Smallest size slider").bounding_box()
+    left, middle = track["x"] + 6.5, track["y"] + track["height"] / 2
+    editor.mouse.move(left, middle)
+    editor.mouse.down()
+    editor.mouse.move(left + (track["width"] - 13) * 10 / 65, middle, steps=3)
+    editor.release()
+    editor.field("Types").select_option("status")
+    editor.field("Sizes").select_option(label="None")
+    editor.settle()
+    oaks = [k for k in range(40, 260) if k % 13 == 12]
+    assert lab.evaluate("editor.value.marks.dbh.tolist()") == [k / 4 for k in oaks if k % 3]
+    chips = ["species = Quercus species 12", "status = live", "dbh ≥ 10"]
+    expect(editor.root.locator(".ppw-map-chip")).to_have_text(chips)
+    assert unexplained_controls(editor.root) == []
+    editor.tool("Lift status = live")
+    expect(editor.status).to_contain_text(f"{len(oaks)} of 260")
+
+
+def test_loaded_data_are_inspected_and_edits_are_marked_and_restored(lab):
+    editor = open_editor(lab, options=IN_EXPLORER)
+    expect(editor.button("Add")).to_have_attribute("aria-pressed", "true")
+    lab.execute(f"editor.value = stand = {STAND}")
+    expect(editor.button("Inspect")).to_have_attribute("aria-pressed", "true")
+    assert len({editor.button(name).bounding_box()["y"] for name in ("Inspect", "Clear")}) == 1
+    editor.settle()
+    editor.click(80, 30)
+    editor.mouse.move(0, 0)
+    row = ["x", "80", "y", "30", "sp", "ash", "dbh", "30"]
+    expect(editor.root.locator(".ppw-map-card > *")).to_have_text(row)
+    editor.press("Delete")
+    editor.click(70, 10)
+    expect(editor.root.locator(".ppw-map-card")).to_be_hidden()
+    editor.drag((50, 50), (55, 55))
+    assert lab.evaluate("editor.value is stand")
+
+    editor.tool("Show all")
+    editor.tool("ash (1)")
+    editor.tool("Add")
+    before = editor.transform
+    editor.click(70, 70)
+    editor.drag((50, 50), (60, 40))
+    expect(editor.root.get_by_text("Edited: 1 added, 1 moved")).to_be_visible()
+    assert editor.transform == before
+    editor.tool("Restore original")
+    assert lab.evaluate("editor.pattern is stand and len(editor.value) == 3")
+    expect(editor.button("Restore original")).to_be_hidden()
+
+
+@pytest.mark.parametrize("host", ["lab", "voila"])
+def test_the_enlarged_map_edits_exactly_and_goes_back(request, host):
+    cell = f"editor = ppw.PatternEditor({STAND}, tool='add', {IN_EXPLORER}); editor"
+    tab = request.getfixturevalue(host)
+    tab = tab(cell) if host == "voila" else tab
+    editor = MapDriver(tab.page if host == "voila" else tab.run(cell))
+    small = editor.transform
+    editor.tool("Enlarge")
+    assert editor.transform["scale"] > 2 * small["scale"]
+    editor.click(70, 70)
+    editor.tool("Zoom")
+    editor.click(40, 60)
+    editor.tool("Add")
+    editor.click(41, 63)
+    assert points(tab)[4:] == near([(70, 70), (41, 63)], 0.5)
+    editor.tool("Show all")
+    editor.drag((20, 20), (40, 10), release=False)
+    editor.press("Escape")  # it cancels the drag, and only that
+    editor.release()
+    assert points(tab)[0] == [20, 20]
+    expect(editor.button("Enlarge")).to_be_hidden()
+    editor.press("Escape")
+    until(lambda: editor.transform == small, "the small map")
+    editor.tool("Enlarge")
+    editor.tool("Back to the page (Esc)")
+    until(lambda: editor.transform == small, "the small map")
+
+
+@pytest.mark.parametrize("width", [100, 200])
+def test_the_legend_shows_13_species_and_reaches_40(lab, width):
+    editor = open_editor(lab, forest(width), IN_EXPLORER)
+    entries = editor.root.locator("button.ppw-map-entry")
+    for k in range(13):
+        expect(entries.nth(k)).to_be_in_viewport(ratio=0.9)
+    assert len({shape.get_attribute("points") for shape in entries.locator("polygon").all()}) == 13
+    lab.execute(f"editor.value = {forest(width, 40)}")
+    more = editor.root.get_by_role("button", name="more ▾")
+    expect(more).to_be_visible()
+    expect(entries.last).not_to_be_in_viewport()
+    for _ in range(4):
+        if more.is_visible():
+            more.click()
+            editor.settle()
+    expect(entries.last).to_be_in_viewport(ratio=0.9)
+
+
+def test_the_viewer_follows_the_theme_there_and_back(lab):
+    canvas = lab.run(f"ppw.PatternMap({STAND}, axes=True)").locator("[data-transform] canvas").first
+    picture = "(canvas) => canvas.toDataURL()"
+    lab.page.evaluate("new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))")
+    light = canvas.evaluate(picture)
+    lab.set_theme("dark")
+    until(lambda: canvas.evaluate(picture) != light, "the dark map")
+    lab.set_theme("light")
+    until(lambda: canvas.evaluate(picture) == light, "the light map")

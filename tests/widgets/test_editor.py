@@ -196,7 +196,7 @@ def test_a_late_command_cannot_hit_a_point_of_other_data(editor):
 def test_a_filter_selects_and_says_so(editor, settings, rows):
     editor.filter(**settings)
     assert editor.value == STAND[np.array(rows, dtype=int)] and editor.pattern is STAND
-    assert editor.value.notes[-1].startswith(f"A filter kept {len(rows)} of 4 points")
+    assert editor.value._history.startswith(f"{len(rows)} of 4, ")
     editor.filter()
     assert editor.value is STAND
 

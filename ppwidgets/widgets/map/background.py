@@ -1,6 +1,5 @@
 """The editor's background image: where it lies, and how the window and points follow it."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,8 @@ from ...patterns import Circle, Rectangle, Window
 from ...patterns.polygons import as_window
 from ...reporting.scenes.layers import Extent, checked_extent
 from ..base import ReportingView
-from .draft import POINTS_NOTE, Draft
+from .draft import Draft
+from .original import POINTS_NOTE
 from .photo import Photo, as_photo
 
 BLANK_WINDOW = Rectangle(0, 100, 0, 100)
@@ -63,7 +63,7 @@ def carried(draft: Draft, old: Extent, new: Extent) -> Draft:
     else:
         window = as_window(shapely.transform(window.to_shapely(), move))
     pattern = draft.pattern.replace(xy=move(draft.pattern.xy), window=window, resolution=None)
-    return replace(draft, pattern=pattern)
+    return draft.with_points(pattern, draft.ids)
 
 
 class Backed(ReportingView):

@@ -10,18 +10,16 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arrays import Bools, Floats, Ints
-from ..._base.errors import InputError, counted, listing, warn
+from ..._base.errors import InputError, counted, warn
 from ..._base.notes import Note
 from ...patterns import Pattern, Window
+from ...patterns.marks import types_in
+from .filters import OPEN, Condition, SizeRange, as_size_range, described, passing
 from .new_marks import extended, parse_type
-from .symbols import NO_TYPE, Symbols, type_name
+from .original import WINDOW_NOTE, Original
+from .symbols import NO_TYPE, Symbols, size_choices, type_choices, type_name
 
-POINTS_NOTE = Note("Points were added, moved or erased by hand, on the map.", code="points-edited")
-WINDOW_NOTE = Note("The window was drawn or changed by hand, on the map.", code="window-edited")
-_EDITED = " (edited)"
 _AROUND = np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)])
-
-SizeRange = tuple[float | None, float | None]
 
 
 class Sorting(NamedTuple):
@@ -30,7 +28,7 @@ class Sorting(NamedTuple):
     codes: Ints
     sizes: Floats | None
     kept: Bools
-    kept_marks: pd.DataFrame | None
+    words: dict[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,57 +37,52 @@ class Draft:
 
     The browser names points by their `ids`, which increase along the rows and are never reused,
     so an edit that was overtaken by another cannot hit the wrong point. `source` numbers the
-    loaded pattern that this state comes from, and `hidden` holds codes of types.
+    loaded pattern that this state comes from. The filter's `conditions` hold whichever
+    columns the `symbols` show.
     """
 
     pattern: Pattern
     ids: Ints
     symbols: Symbols
+    original: Original
     source: int = 0
-    hidden: frozenset[int] = frozenset()
-    size_range: SizeRange = (None, None)
+    conditions: tuple[Condition, ...] = ()
 
     @cached_property
     def sorting(self) -> Sorting:
-        codes, sizes = self.symbols.codes(self.pattern), self.symbols.sizes(self.pattern)
-        kept = ~np.isin(codes, list(self.hidden))
-        low, high = self.size_range
-        if sizes is not None and low is not None:
-            kept &= sizes >= low
-        if sizes is not None and high is not None:
-            kept &= sizes <= high
-        marks = self.pattern._marks if kept.all() else self.pattern[kept]._marks
-        return Sorting(codes, sizes, kept, marks)
+        pattern, symbols = self.pattern, self.symbols
+        kept = passing(self.conditions, pattern._marks, len(pattern))
+        words = described(self.conditions, pattern._marks)
+        return Sorting(symbols.codes(pattern), symbols.sizes(pattern), kept, words)
 
     @cached_property
     def value(self) -> Pattern:
         """The points that pass the filter. Their notes say so."""
-        _, _, kept, marks = self.sorting
-        if kept.all():
-            return self.pattern
-        share = f"{kept.sum():,} of {counted(len(kept), 'point')}"
-        note = Note(f"A filter kept {share}: {self._filter_words()}.", code="filtered")
-        notes = (*self.pattern._notes, note)
-        return self.pattern._with_own_points(self.pattern.xy[kept], marks, notes=notes)
+        kept = self.sorting.kept
+        return self.pattern if kept.all() else self.pattern._subset(kept, self._filter_words())
 
     def _filter_words(self) -> str:
-        symbols, (low, high), conditions = self.symbols, self.size_range, []
-        if self.hidden:
-            names = [*map(type_name, symbols.types)]
-            shown = [name for code, name in enumerate(names) if code not in self.hidden]
-            if NO_TYPE not in self.hidden and (self.sorting.codes == NO_TYPE).any():
-                shown.append("(no type)")
-            conditions.append(f"{symbols.by} is among {listing(shown) or 'no types'}")
-        for sign, limit in (("≥", low), ("≤", high)):
-            if limit is not None:
-                conditions.append(f"{symbols.size_by} {sign} {limit:.15g}")
-        return " and ".join(conditions)
+        return ", ".join(self.sorting.words.values())
 
-    def _edited(self, xy: Floats, marks: pd.DataFrame | None, note: str = POINTS_NOTE) -> Pattern:
-        """Edited data must never pass for the original in a report."""
-        name, notes = self.pattern.name, tuple(dict.fromkeys((*self.pattern._notes, note)))
-        name = name and name.removesuffix(_EDITED) + _EDITED
-        return self.pattern._with_own_points(xy, marks, name=name, notes=notes)
+    def with_points(self, pattern: Pattern, ids: Ints) -> "Draft":
+        """After an edit by hand, which the pattern's name and notes then declare."""
+        return replace(self, pattern=self.original.declared(pattern, ids), ids=ids)
+
+    def _dropping(self, pattern: Pattern, stays: Bools) -> "Draft":
+        """Without points whose loss has a note of its own."""
+        dropped = self.original.dropped + len(self.original.rows(self.ids[~stays]))
+        draft = replace(self, original=replace(self.original, dropped=dropped))
+        return draft.with_points(pattern, self.ids[stays])
+
+    def restored(self) -> "Draft":
+        """The pattern as it was loaded, with the present filter and columns where it has them."""
+        original, old = replace(self.original, dropped=0), self.symbols
+        pattern, types = original.pattern, type_choices(original.pattern)
+        symbols = old.with_types(pattern, old.by if old.by in types else None)
+        columns = () if pattern._marks is None else pattern._marks.columns
+        conditions = tuple(each for each in self.conditions if each.column in columns)
+        symbols = symbols.with_sizes(pattern, old.size_by)
+        return Draft(pattern, original.ids, symbols, original, self.source, conditions)
 
     def _snapped(self, xy: Floats) -> Floats:
         """The nearest places in the window that the pattern's resolution allows."""
@@ -120,8 +113,9 @@ class Draft:
             symbols = replace(symbols, size_limits=(min(low, size), max(high, size)))
         if symbols.by is not None and 0 <= code < len(symbols.types):
             given[symbols.by] = symbols.types[code]
-        pattern = self._edited(np.vstack([old.xy, xy + 0.0]), extended(old._marks, len(xy), given))
-        draft = replace(self, pattern=pattern, ids=np.append(self.ids, ids), symbols=symbols)
+        marks = extended(old._marks, len(xy), given)
+        pattern = old._with_own_points(np.vstack([old.xy, xy + 0.0]), marks)
+        draft = replace(self, symbols=symbols).with_points(pattern, np.append(self.ids, ids))
         if not draft.sorting.kept[-1]:
             condition = self._filter_words()
             warn(f"The filter leaves out what you drew. It keeps points where {condition}.")
@@ -136,7 +130,7 @@ class Draft:
         if (xy[rows] == place).all():
             return self
         xy[rows] = place + 0.0
-        draft = replace(self, pattern=self._edited(xy, self.pattern._marks))
+        draft = self.with_points(self.pattern._with_own_points(xy, self.pattern._marks), self.ids)
         draft.__dict__["sorting"] = self.sorting  # this runs on every frame of a drag
         return draft
 
@@ -144,8 +138,7 @@ class Draft:
         stays = ~np.isin(self.ids, np.asarray(points))
         if stays.all():
             return self
-        rest = self.pattern[stays]
-        return replace(self, pattern=self._edited(rest.xy, rest._marks), ids=self.ids[stays])
+        return self.with_points(self.pattern._rows(stays), self.ids[stays])
 
     def with_window(self, window: Window) -> "Draft":
         """In another window, without the points outside it."""
@@ -153,28 +146,30 @@ class Draft:
         if window == old.window:
             return self
         inside = window.contains(old.xy)
-        rest = old[inside]
-        pattern = self._edited(rest.xy, rest._marks, WINDOW_NOTE)
-        pattern = pattern.replace(window=window)
+        rest = old._rows(inside)
+        pattern = rest.replace(window=window)
+        pattern = pattern.replace(notes=tuple(dict.fromkeys((*pattern._notes, WINDOW_NOTE))))
         if not inside.all():
             points = counted(len(old) - len(rest), "point")
             values = {"what": f"{points} outside a new window"}
             note = Note(f"A new window left out {points}.", code="dropped", values=values)
             pattern = pattern.replace(notes=(*pattern._notes, note))
-        return replace(self, pattern=pattern, ids=self.ids[inside])
+        return self._dropping(pattern, inside)
 
     def with_resolution(self, step: float | None) -> "Draft":
-        return replace(self, pattern=self.pattern.replace(resolution=step))
+        """A fact about the survey and no edit, so it stays when the original is restored."""
+        original = replace(self.original, pattern=self.original.pattern.replace(resolution=step))
+        return replace(self, pattern=self.pattern.replace(resolution=step), original=original)
 
     def without_duplicates(self) -> "Draft":
         """Only those among the points that pass the filter go."""
         rows, stays = np.flatnonzero(self.sorting.kept), np.ones(len(self.ids), dtype=bool)
-        shown = self.pattern[self.sorting.kept]
+        shown = self.pattern._rows(self.sorting.kept)
         stays[rows[shown._is_duplicate()]] = False
-        rest, clean = self.pattern[stays], shown.drop_duplicates()
+        rest, clean = self.pattern._rows(stays), shown.drop_duplicates()
         facts = {"notes": clean._notes, "_rounding": clean._rounding}
         pattern = rest._with_points(rest.xy, rest._marks, **facts)
-        return replace(self, pattern=pattern, ids=self.ids[stays])
+        return self._dropping(pattern, stays)
 
     def with_type(self, name: str) -> "Draft":
         """With another type to draw. If there were no types, the earlier points get one too."""
@@ -199,22 +194,75 @@ class Draft:
         return replace(self, pattern=pattern, symbols=symbols)
 
     def with_columns(self, by: str | None, size_by: str | None) -> "Draft":
-        """Showing other marks. The filter on a mark that is no longer shown is lifted."""
-        draft = self
-        if by != self.symbols.by:
-            symbols = draft.symbols.with_types(self.pattern, by)
-            draft = replace(draft, symbols=symbols, hidden=frozenset())
-        if size_by != self.symbols.size_by:
-            symbols = draft.symbols.with_sizes(self.pattern, size_by)
-            draft = replace(draft, symbols=symbols, size_range=(None, None))
-        return draft
+        """Showing other marks. The filter stays."""
+        symbols = self.symbols
+        if by != symbols.by:
+            symbols = symbols.with_types(self.pattern, by)
+        if size_by != symbols.size_by:
+            symbols = symbols.with_sizes(self.pattern, size_by)
+        return self if symbols is self.symbols else replace(self, symbols=symbols)
+
+    def types_of(self, column: str) -> Symbols:
+        """A column's types, whose places are their codes."""
+        is_shown = column == self.symbols.by
+        return (
+            self.symbols if is_shown else Symbols(column, (*types_in(self.pattern._marks, column),))
+        )
+
+    def tally(self, column: str) -> list[tuple[int, str, int]]:
+        """The code, name and number of points of each type, and of the points with none."""
+        symbols = self.types_of(column)
+        codes = self.sorting.codes if symbols is self.symbols else symbols.codes(self.pattern)
+        untyped, *counts = np.bincount(codes + 1, minlength=len(symbols.types) + 1).tolist()
+        types = [*zip(range(len(counts)), map(type_name, symbols.types), counts, strict=True)]
+        return types + [(NO_TYPE, "(missing)", untyped)] * bool(untyped)
+
+    def condition(self, column: str) -> Condition:
+        return next((each for each in self.conditions if each.column == column), Condition(column))
+
+    def hidden_in(self, column: str) -> frozenset[int]:
+        """The codes of the types that the filter leaves out."""
+        condition, types = self.condition(column), self.types_of(column).types
+        codes = [code for code, label in enumerate(types) if label in condition.hidden]
+        return frozenset(codes + [NO_TYPE] * condition.hides_missing)
+
+    @property
+    def hidden(self) -> frozenset[int]:
+        return frozenset() if self.symbols.by is None else self.hidden_in(self.symbols.by)
+
+    @property
+    def size_range(self) -> SizeRange:
+        return OPEN if self.symbols.size_by is None else self.condition(self.symbols.size_by).limits
+
+    def with_condition(self, new: Condition) -> "Draft":
+        """In place of any other on its column."""
+        if new == self.condition(new.column):
+            return self
+        known = {each.column: each for each in (*self.conditions, new)}
+        return replace(self, conditions=tuple(each for each in known.values() if each.is_active))
+
+    def lifted(self, column: str | None = None) -> "Draft":
+        """Without the condition on one column, or without any."""
+        if column is not None:
+            return self.with_condition(Condition(column))
+        return replace(self, conditions=()) if self.conditions else self
+
+    def hiding(self, column: str, codes: Iterable[int]) -> "Draft":
+        codes, types = set(codes), self.types_of(column).types
+        hidden = frozenset(label for code, label in enumerate(types) if code in codes)
+        return self.with_condition(
+            replace(self.condition(column), hidden=hidden, hides_missing=NO_TYPE in codes)
+        )
+
+    def within(self, column: str | None, limits: Any) -> "Draft":
+        limits = as_size_range(limits)
+        if column is not None and column in size_choices(self.pattern):
+            return self.with_condition(replace(self.condition(column), limits=limits))
+        if limits != OPEN:
+            raise InputError("To filter by size, first choose the column that holds the sizes.")
+        return self
 
     def filtered(self, hidden: Iterable[int], size_range: SizeRange) -> "Draft":
-        hidden, (low, high) = frozenset(hidden), size_range
-        if size_range != (None, None) and self.symbols.size_by is None:
-            raise InputError("To filter by size, first choose the column that holds the sizes.")
-        if low is not None and high is not None and low > high:
-            raise InputError(f"The smallest size, {low:g}, is above the largest, {high:g}.")
-        if (hidden, size_range) == (self.hidden, self.size_range):
-            return self
-        return replace(self, hidden=hidden, size_range=size_range)
+        """With these conditions on the two columns that are shown. Those on others stay."""
+        draft = self if self.symbols.by is None else self.hiding(self.symbols.by, hidden)
+        return draft.within(self.symbols.size_by, size_range)

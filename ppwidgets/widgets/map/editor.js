@@ -3,16 +3,20 @@
 import { button, element, watch, widget } from "../base/dom.js";
 import { messageList, messageNode } from "../base/messages.js";
 import { showBackground } from "./background.js";
+import { pointCard } from "./card.js";
 import { Channel } from "./channel.js";
+import { enlarger } from "./enlarge.js";
 import { Input, KEY_HELP, historyAction } from "./input.js";
-import { brief, legend } from "./legend.js";
+import { FEW_TYPES, brief, legend } from "./legend.js";
 import { toolOptions } from "./options.js";
 import { makePen } from "./pen.js";
 import { ringsOf } from "./scene.js";
+import { conditionChips, editBar } from "./state.js";
 import { Surface } from "./surface.js";
 import { toolbar } from "./toolbar.js";
 
 const SHORT_KEY_HELP = "Arrows move · N: next point · Enter acts";
+const LEGEND_ROW = 18;
 const CONTROLS_HEIGHT = 120;
 const AUTOMATIC_HEIGHTS = [330, 520];
 
@@ -60,7 +64,7 @@ function readout(surface, input) {
     // A surveyed coordinate is short, and is shown as it is.
     const short = (value) => (row !== undefined && `${value}`.length <= 12 ? value : view.round(value));
     const parts = [`x ${short(x)}, y ${short(y)}`];
-    if (row !== undefined) {
+    if (row !== undefined && !input.tool.hover) {
       parts.push(scene.types.find((type) => type.code === scene.codes[row])?.name);
       if (Number.isFinite(scene.sizes?.[row])) parts.push(`${scene.sizeBy} ${brief(scene.sizes[row])}`);
     }
@@ -88,19 +92,24 @@ function switchType({ channel, surface }, type, alone) {
 export default widget(({ model, el, signal }) => {
   const surface = new Surface(signal);
   const channel = new Channel(model, surface, signal);
-  const map = { model, surface, channel, pen: makePen(channel) };
+  const map = { model, surface, channel, pen: makePen(channel), card: pointCard(model, surface, signal) };
   const input = new Input(surface, channel, signal);
   const options = toolOptions(map, input, signal);
-  const key = legend(surface, (type, alone) => switchType(map, type, alone));
+  const key = legend(surface, signal, (type, alone) => switchType(map, type, alone));
   const tools = toolbar(chooseTool, (action) => channel.send({ action }));
   const invitation = element("div", { className: "ppw-map-invitation" }, "Click in the window to add points");
   const fit = button("Show all", "Fit the whole window in view (0)", () => surface.fit(), { className: "ppw-map-fit" });
-  const overlays = [invitation, readout(surface, input), keyHint(surface), fit, notices(map, signal), silenceNotice(channel)];
+  const overlays = [invitation, readout(surface, input), keyHint(surface), fit, map.card.node, notices(map, signal), silenceNotice(channel)];
   const stage = element("div", { className: "ppw-map-stage" }, surface.node, ...overlays);
-  const frame = element("div", { className: "ppw-map-frame" }, tools.node, options.node, stage, key.node);
+  const side = element("div", { className: "ppw-map-side" }, options.list);
+  const middle = element("div", { className: "ppw-map-middle" }, stage, side);
+  const frame = element("div", { className: "ppw-map-frame" }, tools.node, options.node, middle, editBar(map, signal), key.node);
+  const large = enlarger(el, frame, () => input.isUnderWay || model.get("messages").length > 0);
+  key.head.prepend(large.open);
+  key.head.append(conditionChips(map, signal));
   Object.assign(surface.node, { tabIndex: 0, role: "application", ariaDescription: KEY_HELP });
   el.classList.add("ppw-map", "ppw-editor");
-  el.append(frame);
+  el.append(frame, large.dialog);
 
   // A box in which one types has an undo of its own.
   frame.onkeydown = (event) => {
@@ -139,6 +148,20 @@ export default widget(({ model, el, signal }) => {
     if (scene !== described) options.update(scene);
     described = scene;
     key.update();
+    placeLegend(scene);
+    map.card.update();
+  }
+
+  // Many types are listed beside the map, unless its window needs the width more.
+  function placeLegend({ types, bounds: [xmin, ymin, xmax, ymax] }) {
+    const room = frame.clientWidth / frame.clientHeight;
+    const isBeside = types.length > FEW_TYPES && frame.clientWidth >= 380 && (xmax - xmin) / (ymax - ymin) < 1.4 * room;
+    const entries = key.list.firstChild;
+    const rows = Math.max(3, Math.floor((0.42 * (middle.clientHeight + entries.clientHeight)) / LEGEND_ROW));
+    entries.style.maxHeight = isBeside ? "" : `${rows * LEGEND_ROW}px`;
+    if (isBeside === side.contains(key.list)) return;
+    if (isBeside) side.append(key.list);
+    else key.head.after(key.list);
   }
 
   function showRadius() {

@@ -7,40 +7,27 @@ from typing import Any
 import numpy as np
 import traitlets
 
-from ..._base.arrays import Floats, Ints
-from ..._base.errors import InputError, counted, unknown, warn
-from ..._base.parameters import checked_number
+from ..._base.errors import InputError, unknown
 from ...patterns import Pattern
 from ...patterns.pattern import require_pattern
 from ..base import script, styles
-from .background import BLANK_WINDOW, Backed, as_extent
-from .draft import Draft, SizeRange
+from .background import BLANK_WINDOW, as_extent
+from .commands import Commanded
+from .draft import Draft
+from .filters import SizeRange
 from .history import History
 from .layered import Layered
+from .original import Original
 from .photo import as_photo
-from .scene import MOST_DRAWN, columns_of, outline_of, points_of, shape_of
-from .spray import sprayed
+from .scene import columns_of, facet_of, outline_of, points_of, row_of, shape_of, state_of
 from .symbols import NO_TYPE, Symbols
 from .traits import PatternTrait, Radius
-from .window_edits import edited_window
 
-TOOLS = ("add", "move", "erase", "spray", "window", "zoom", "filter", "image")
+TOOLS = ("inspect", "add", "move", "erase", "spray", "window", "zoom", "filter", "image")
 
 
 def _or_blank(pattern: Pattern | None) -> Pattern:
     return Pattern([], BLANK_WINDOW) if pattern is None else require_pattern(pattern)
-
-
-def _size(value: Any) -> float | None:
-    return None if value is None else checked_number("A size", value, "number")
-
-
-def _size_range(limits: Any) -> SizeRange:
-    try:
-        low, high = limits
-    except (TypeError, ValueError) as error:
-        raise InputError("size_range must be (smallest, largest); either may be None.") from error
-    return _size(low), _size(high)
 
 
 class _EditedPattern(PatternTrait):
@@ -56,8 +43,8 @@ class _EditedPattern(PatternTrait):
             obj._load_value()
 
 
-class PatternEditor(Backed, Layered):
-    """A map on which to add, move, erase and filter points, and to draw their window.
+class PatternEditor(Commanded, Layered):
+    """A map on which to inspect, add, move, erase and filter points, and to draw their window.
 
     Points that are added or moved snap to the pattern's `resolution`, if it has one.
 
@@ -69,7 +56,8 @@ class PatternEditor(Backed, Layered):
         In pixels, the toolbar included. By default it suits the window's shape.
     radius : float, optional
         A distance to show as a circle.
-    tool : {"add", "move", "erase", "spray", "window", "zoom", "filter", "image"}
+    tool : {"inspect", "add", "move", "erase", "spray", "window", "zoom", "filter", "image"}
+        Unless you give one, data open on "inspect", which never edits, and a blank plot on "add".
     background : path, bytes, array or PIL.Image.Image, optional
         A photograph to mark points on. Row 0 of an array is its top. It is never saved with them.
     background_extent : (xmin, xmax, ymin, ymax), optional
@@ -101,7 +89,7 @@ class PatternEditor(Backed, Layered):
     """
 
     _esm = script("map/editor.js")
-    _css = styles("map/map.css", "map/editor.css")
+    _css = styles("map/map.css", "map/editor.css", "map/panels.css")
 
     value = _EditedPattern()
     pattern = PatternTrait(read_only=True)
@@ -114,6 +102,8 @@ class PatternEditor(Backed, Layered):
     _outline = traitlets.Dict().tag(sync=True)
     _points = traitlets.Dict().tag(sync=True)
     _choices = traitlets.Dict().tag(sync=True)
+    _facet = traitlets.Dict().tag(sync=True)
+    _state = traitlets.Dict().tag(sync=True)
     _steps = traitlets.Dict().tag(sync=True)
     _offer = traitlets.Dict().tag(sync=True)
     _done = traitlets.Unicode().tag(sync=True)
@@ -129,9 +119,9 @@ class PatternEditor(Backed, Layered):
     ) -> None:
         image = as_photo(background), as_extent(background_extent)
         self._rng = np.random.default_rng(rng)
-        self._next_id = self._loads = 0
+        self._loads, self._is_tool_given = 0, False
+        self._facet_column: str | None = None  # the one that the Filter tool shows
         self._sent: Draft | None = None
-        self._offered: Draft | None = None
         self._history = History(self._loaded(_or_blank(value)))
         super().__init__(value=self._draft.value, **traits)
         if any(image):
@@ -162,7 +152,7 @@ class PatternEditor(Backed, Layered):
         size_range: SizeRange = (None, None),
         size_by: str | None = None,
     ) -> None:
-        """Set the filter. With no arguments, lift it.
+        """Set the filter, in place of any other. With no arguments, lift it.
 
         Parameters
         ----------
@@ -174,7 +164,7 @@ class PatternEditor(Backed, Layered):
             The columns of types and of sizes, if not those that the map shows.
         """
         shown = self._draft.symbols
-        draft = self._draft.with_columns(by or shown.by, size_by or shown.size_by)
+        draft = self._draft.lifted().with_columns(by or shown.by, size_by or shown.size_by)
         known, hidden = draft.symbols.types, set()
         if types is not None:
             if draft.symbols.by is None:
@@ -184,7 +174,7 @@ class PatternEditor(Backed, Layered):
                 if label not in known:
                     raise unknown("type", label, known)
             hidden = {NO_TYPE} | {code for code, label in enumerate(known) if label not in wanted}
-        self._adopt(draft.filtered(hidden, _size_range(size_range)))
+        self._adopt(draft.filtered(hidden, size_range))
 
     def _adopt(self, draft: Draft) -> None:
         """Take a step that comes from Python, and that can be undone."""
@@ -195,13 +185,20 @@ class PatternEditor(Backed, Layered):
     def _draft(self) -> Draft:
         return self._history.present
 
-    def _new_ids(self, count: int) -> Ints:
-        self._next_id += count
-        return np.arange(self._next_id - count, self._next_id)
-
     def _loaded(self, pattern: Pattern) -> Draft:
         self._loads += 1
-        return Draft(pattern, self._new_ids(len(pattern)), Symbols.suggested(pattern), self._loads)
+        original = Original(pattern, self._next_id, self._loads)
+        ids, symbols = self._new_ids(len(pattern)), Symbols.suggested(pattern)
+        return Draft(pattern, ids, symbols, original, self._loads)
+
+    @traitlets.validate("tool")
+    def _note_who_chose(self, proposal: Any) -> Any:
+        self._is_tool_given = "tool" not in self._property_lock  # else it is the browser's
+        return proposal.value
+
+    def _turn_to(self, tool: str) -> None:
+        """Choose a tool on the user's behalf: unlike a program's, it gives way at the next load."""
+        self.tool, self._is_tool_given = tool, False
 
     def _rescaled(self, draft: Draft) -> Draft:
         self._loads += 1
@@ -235,13 +232,22 @@ class PatternEditor(Backed, Layered):
         sent, self._sent = self._sent, draft
         with self.hold_sync():
             self._outline, self._points = outline_of(draft), points_of(draft)
+            self._state, self._facet = state_of(draft), facet_of(draft, self._facet_column)
+            if not self._is_tool_given and (not sent or sent.original.load != draft.original.load):
+                self._turn_to("inspect" if len(draft.pattern) else "add")
             self._steps = {"undo": len(self._history.past), "redo": len(self._history.future)}
             if sent is None or (sent.source, sent.symbols.by) != (draft.source, draft.symbols.by):
                 self._choices = columns_of(draft)
 
+    def _do_facet(self, column: str) -> None:
+        self._facet_column, self._facet = column, facet_of(self._draft, column)
+
     def _receive(self, _widget: Any, command: dict[str, Any], buffers: Any) -> None:
         if "part" in command:
             self._take_part(command["part"], buffers[0])
+            return
+        if "inspect" in command:  # a question, which leaves the messages as they are
+            self.send({"id": command["inspect"], "fields": row_of(self._draft, command["inspect"])})
             return
         arguments = dict(command)
         serial, gesture = arguments.pop("serial", ""), arguments.pop("gesture", None)
@@ -259,68 +265,3 @@ class PatternEditor(Backed, Layered):
             finally:
                 self._publish(dragging=live)
         self._done = serial
-
-    def _with_new(self, xy: Floats, code: int, size: float | None) -> Draft:
-        return self._draft.added(xy, self._new_ids(len(xy)), code, _size(size))
-
-    def _do_add(self, x: float, y: float, code: int = NO_TYPE, size: float | None = None) -> Draft:
-        return self._with_new(np.array([(x, y)], dtype=np.float64), code, size)
-
-    def _do_spray(
-        self, x: float, y: float, radius: float, count: int, code: int = NO_TYPE, size: Any = None
-    ) -> Draft:
-        xy = sprayed(self._draft.pattern.window, (x, y), radius, count, self._rng)
-        return self._with_new(xy, code, size)
-
-    def _do_move(self, id: int, x: float, y: float) -> Draft:
-        return self._draft.moved(id, x, y)
-
-    def _do_erase(self, ids: list[int]) -> Draft:
-        if len(self._draft.ids) > MOST_DRAWN:
-            warn(
-                "The map draws a sample of these points, and the eraser takes only those that are "
-                "drawn. To leave out a whole area, cut a hole in the window."
-            )
-        return self._draft.erased(ids)
-
-    def _do_clear(self) -> Draft:
-        return self._draft.erased(self._draft.ids)
-
-    def _do_type(self, name: str) -> Draft:
-        return self._draft.with_type(name)
-
-    def _do_columns(self, by: str | None, size_by: str | None) -> Draft:
-        return self._draft.with_columns(by, size_by)
-
-    def _do_hide(self, codes: list[int], hidden: bool) -> Draft:
-        old = self._draft.hidden
-        new = old.union(codes) if hidden else old.difference(codes)
-        return self._draft.filtered(new, self._draft.size_range)
-
-    def _do_sizes(self, limits: list[float | None]) -> Draft:
-        return self._draft.filtered(self._draft.hidden, _size_range(limits))
-
-    def _do_unfilter(self) -> Draft:
-        return self._draft.filtered((), (None, None))
-
-    def _do_window(self, **drawn: Any) -> Draft:
-        pattern = self._draft.pattern
-        window = edited_window(pattern.window, **drawn)
-        if outside := int((~window.contains(pattern.xy)).sum()):
-            points = counted(outside, "point")
-            self._propose(self._draft.with_window(window), f"Erase {points} and use it")
-            raise InputError(f"That window would leave {points} outside, so the old one is kept.")
-        return self._draft.with_window(window)
-
-    def _do_accept(self) -> Draft | None:
-        offered, self._offered = self._offered, None
-        return offered
-
-    def _do_dismiss(self) -> None:
-        """Any command clears the messages and the offer. This one does nothing else."""
-
-    def _do_undo(self) -> None:
-        self._history.undo()
-
-    def _do_redo(self) -> None:
-        self._history.redo()

@@ -2,8 +2,8 @@
 //
 // A tool has `press(place, how)`, which starts a gesture, and `cursor(place)`. It may have
 // `targets()` for the keyboard to step through, `remove(place)`, `doubleClick(place)`, `reset()`,
-// `paint` (at the pointer) and `paintAlways`. A gesture may have `move(place)`, `end(place)`,
-// `cancel()` and `paint`. If it `holds`, one Enter starts it and the next ends it.
+// `hover(place)`, `isUnderWay()`, `paint` (at the pointer) and `paintAlways`. A gesture may have `move(place)`,
+// `end(place)`, `cancel()` and `paint`. If it `holds`, one Enter starts it and the next ends it.
 
 import { stroke } from "./paint.js";
 
@@ -59,7 +59,12 @@ export class Input {
     this.surface.redrawOverlay();
   }
 
+  get isUnderWay() {
+    return Boolean(this.#gesture || this.tool.isUnderWay?.());
+  }
+
   #refresh() {
+    this.tool.hover?.(this.place);
     if (this.place) this.surface.node.style.cursor = this.tool.cursor(this.place);
     this.surface.redrawOverlay();
     this.onMoved(this.place, this.#byKey);

@@ -1,9 +1,10 @@
 // The line under a map: how many points, in what unit, and what the symbols mean.
 
 import { counted, element } from "../base/dom.js";
+import { withMore } from "./more.js";
 import { swatch, symbolOf } from "./symbols.js";
 
-const FEW_TYPES = 6; // more may need scrolling
+export const FEW_TYPES = 6; // more may need scrolling
 
 export function brief(number) {
   return `${Number(number.toPrecision(4))}`.replace("-", "−");
@@ -21,9 +22,12 @@ function summary({ scene, isFast, layers }) {
   return parts.join(" · ");
 }
 
+export function countOf(count) {
+  return element("span", { className: "ppw-map-count" }, `(${count.toLocaleString("en-US")})`);
+}
+
 function typeEntry(scene, type, onSwitch) {
-  const count = element("span", { className: "ppw-map-count" }, `(${type.count.toLocaleString("en-US")})`);
-  const content = [swatch(symbolOf(scene, type.code)), element("span", {}, type.name), count];
+  const content = [swatch(symbolOf(scene, type.code)), element("span", {}, type.name), countOf(type.count)];
   const settings = { className: "ppw-map-entry", "data-code": type.code, title: `${scene.by}: ${type.name}` };
   if (!onSwitch) return element("span", settings, ...content);
   const entry = element("button", { ...settings, type: "button", "aria-pressed": !type.hidden }, ...content);
@@ -39,11 +43,12 @@ function sizeEntry({ by, sizeBy, sizeLimits: [low, high] }) {
 }
 
 // With `onSwitch(type, alone)`, the types are buttons.
-export function legend(surface, onSwitch) {
+export function legend(surface, signal, onSwitch) {
   const status = element("span", { className: "ppw-map-status", role: "status" });
   const entries = element("div", { className: "ppw-map-entries" });
   const keys = element("div", { className: "ppw-map-keys-of-layers" });
-  const node = element("div", { className: "ppw-map-legend", role: "group", "aria-label": "Legend" }, status, entries, keys);
+  const [head, list] = [element("div", { className: "ppw-map-head" }, status), withMore(entries, signal)];
+  const node = element("div", { className: "ppw-map-legend", role: "group", "aria-label": "Legend" }, head, list, keys);
   let listed;
   let first = new Set();
   function update() {
@@ -54,7 +59,7 @@ export function legend(surface, onSwitch) {
     const wanted = JSON.stringify([scene.by, scene.types, scene.sizeBy, scene.sizeLimits]);
     if (wanted === listed) return;
     listed = wanted;
-    const focused = node.contains(document.activeElement) && document.activeElement.dataset.code;
+    const focused = entries.contains(document.activeElement) && document.activeElement.dataset.code;
     // In a long list the types in use come first, but no entry moves while it is being clicked.
     if (!focused && !entries.matches(":hover")) {
       first = new Set(scene.types.filter((type) => !type.hidden && scene.types.length > FEW_TYPES).map((type) => type.code));
@@ -65,5 +70,5 @@ export function legend(surface, onSwitch) {
     entries.replaceChildren(...(scene.sizes ? [sizeEntry(scene)] : []), ...types);
     types.find((entry) => entry.dataset.code === focused)?.focus();
   }
-  return { node, update };
+  return { node, head, list, update };
 }

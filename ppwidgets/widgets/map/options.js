@@ -4,7 +4,7 @@ import { button, element, fillMenu, labeled } from "../base/dom.js";
 import { imageOptions } from "./background.js";
 import { filterOptions } from "./filter_options.js";
 import { numberBox } from "./pen.js";
-import { addTool, eraseTool, moveTool, panTool, sprayTool, zoomTool } from "./point_tools.js";
+import { addTool, eraseTool, inspectTool, moveTool, panTool, sprayTool, zoomTool } from "./point_tools.js";
 import { adjustTool, circleTool, outlineTool, rectangleTool } from "./window_tools.js";
 
 function hint(words) {
@@ -45,7 +45,7 @@ function windowModes(map, limits) {
 export function toolOptions(map, input, signal) {
   const { surface, pen } = map;
   const node = element("div", { className: "ppw-map-options" });
-  const [limits, filter] = [limitsForm(map), filterOptions(map, hint)];
+  const [limits, filter] = [limitsForm(map), filterOptions(map, hint, signal)];
   const modes = windowModes(map, limits);
   const modeMenu = element("select", { onchange: () => choose("window") });
   fillMenu(modeMenu, Object.entries(modes).map(([key, [words]]) => [key, words]), "adjust");
@@ -56,6 +56,7 @@ export function toolOptions(map, input, signal) {
   ];
   const { marks, spray, naming } = pen.fields;
   const tools = {
+    inspect: [inspectTool(map), hint("Point at a point to see its data. Click to keep them in view.")],
     add: [addTool(map), ...marks, hint("Click to add. Drag to move."), naming],
     move: [moveTool(map), hint("Drag a point to move it. Drag the background to pan.")],
     erase: [eraseTool(map), hint("Click a point to erase it, or drag across many.")],
@@ -72,10 +73,11 @@ export function toolOptions(map, input, signal) {
     if (isWindow && modeField.isConnected) modeField.nextSibling.replaceWith(...fields);
     else node.replaceChildren(...(isWindow ? [modeField] : []), ...fields);
     input.use(tool);
+    filter.list.hidden = name !== "filter";
     surface.grid = isWindow;
     surface.view.slack = isWindow || name === "image" ? 0.12 : 0;
     surface.redraw();
   }
 
-  return { node, choose, update: (scene) => [pen, limits, filter].forEach((part) => part.update(scene)) };
+  return { node, list: filter.list, choose, update: (scene) => [pen, limits, filter].forEach((part) => part.update(scene)) };
 }

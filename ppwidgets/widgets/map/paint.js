@@ -70,8 +70,9 @@ function symbolRadius(view, { by, bounds: [xmin, ymin, xmax, ymax] }, count) {
 }
 
 function paintSymbols(context, view, scene, theme, rows, { colorOf, hasBackdrop }) {
-  const radius = symbolRadius(view, scene, rows.length) * (colorOf ? 1.25 : 1);
+  const radii = [rows, rows.filter((row) => scene.kept[row])].map(({ length }) => symbolRadius(view, scene, length));
   function paint({ x, y }, code, size, kept, id) {
+    const radius = radii[Number(kept)] * (colorOf ? 1.25 : 1);
     const { shape, color } = symbolOf(scene, code);
     context.fillStyle = kept ? theme[color] : theme.muted;
     context.globalAlpha = kept ? (scene.sizes ? 0.75 : 0.92) : 0.16;

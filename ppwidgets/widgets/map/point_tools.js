@@ -161,6 +161,21 @@ export function panTool(map) {
   return { cursor: () => "move", targets: () => pointsInOrder(map), press: (place) => pan(map, place) };
 }
 
+export function inspectTool(map) {
+  return {
+    ...panTool(map),
+    cursor: (place) => (nearest(map, place, REACH) === undefined ? "default" : "pointer"),
+    paint: ringNearest(map, REACH, "accent"),
+    paintAlways(context, theme) {
+      const place = map.card.pinnedPlace();
+      if (place) stroke(context, circlePath(map.surface.view, place, 7), theme.text, 2);
+    },
+    hover: (place) => map.card.point(place && nearest(map, place, REACH)),
+    press: (place) => pan(map, place, () => map.card.pin(nearest(map, place, REACH))),
+    reset: () => map.card.pin(undefined),
+  };
+}
+
 export function zoomTool(map) {
   return {
     ...panTool(map),

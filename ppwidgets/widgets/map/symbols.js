@@ -37,11 +37,20 @@ const SHAPES = [
 ];
 const THIN_CROSS = cross(1 / 8, 0.2);
 
+// An inner outline that runs the other way leaves a hole.
+function hollow(shape) {
+  const outer = (shape ?? polygon(20, 0, 1)).map(([x, y]) => [1.2 * x, 1.2 * y]);
+  const ring = [...outer, outer[0]];
+  return [...ring, ...ring.toReversed().map(([x, y]) => [0.52 * x, 0.52 * y])];
+}
+const HOLLOW_SHAPES = SHAPES.map(hollow);
+
 // In a pattern without types every point has the first symbol.
 export function symbolOf(scene, code) {
   if (scene.by === null) return { shape: null, color: "color-0" };
   if (code === NO_TYPE) return { shape: THIN_CROSS, color: "muted" };
-  return { shape: SHAPES[code % SHAPES.length], color: `color-${code % COLOR_COUNT}` };
+  const shapes = Math.floor(code / COLOR_COUNT) % 2 ? HOLLOW_SHAPES : SHAPES; // when the colors repeat
+  return { shape: shapes[code % SHAPES.length], color: `color-${code % COLOR_COUNT}` };
 }
 
 export function traceSymbol(path, shape, px, py, radius) {
@@ -68,7 +77,7 @@ export function swatch({ shape, color }, radius = 4) {
   const corners = shape ?? polygon(24, 0, 1);
   mark.setAttribute("points", corners.map(([x, y]) => `${x * radius},${y * radius}`).join(" "));
   mark.style.fill = `var(--ppw-${color})`;
-  svg.setAttribute("viewBox", "-6.5 -6.5 13 13");
+  svg.setAttribute("viewBox", "-7 -7 14 14");
   svg.setAttribute("aria-hidden", "true");
   svg.append(mark);
   return svg;

@@ -15,10 +15,10 @@ MOST_TYPES = 1000
 NO_TYPE = -1
 
 
-def type_choices(pattern: Pattern) -> dict[str, int]:
+def type_choices(pattern: Pattern, among: list[str] | None = None) -> dict[str, int]:
     """The columns that a legend can list, each with its number of types."""
     marks, counts = pattern._marks, {}
-    for name in type_columns(marks):
+    for name in type_columns(marks if marks is None or among is None else marks[among]):
         assert marks is not None
         try:
             counts[name] = marks[name].nunique()

@@ -7,7 +7,7 @@ import { Surface } from "./surface.js";
 
 export default widget(({ model, el, signal }) => {
   const surface = new Surface(signal);
-  const key = legend(surface);
+  const key = legend(surface, signal);
   const caption = element("div", { className: "ppw-map-caption" });
   const frame = element("div", { className: "ppw-map-frame" }, caption, surface.node, key.node);
   el.classList.add("ppw-map");

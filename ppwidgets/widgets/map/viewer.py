@@ -2,13 +2,13 @@
 
 from typing import Any
 
-import numpy as np
 import traitlets
 
 from ...patterns import Pattern
 from ..base import View, script, styles
 from .draft import Draft
 from .layered import Layered
+from .original import Original
 from .scene import outline_of, points_of
 from .symbols import Symbols
 from .traits import PatternTrait, Radius
@@ -65,8 +65,8 @@ class PatternMap(Layered, View):
     def _draft(self) -> Draft | None:
         if (pattern := self.value) is None:
             return None
-        ids = self._first_id + np.arange(len(pattern))
-        return Draft(pattern, ids, self.symbols or Symbols.suggested(pattern))
+        original = Original(pattern, self._first_id)
+        return Draft(pattern, original.ids, self.symbols or Symbols.suggested(pattern), original)
 
     @traitlets.observe("value", "symbols")
     def _show(self, change: Any) -> None:

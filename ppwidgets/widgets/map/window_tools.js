@@ -169,6 +169,7 @@ export function outlineTool({ surface, channel }, shape) {
     press: () => ({ end: click }),
     remove: () => corners.pop(),
     reset: () => (corners = []),
+    isUnderWay: () => corners.length > 0,
     paintAlways(context, theme, place) {
       if (!corners.length) return;
       const rings = [[...corners.flat(), ...(place ? [place.x, place.y] : [])]];
