@@ -26,6 +26,7 @@ def test_a_rounded_stem_map_from_upload_to_report(lab):
     assert explorer.finish() == ppw.verdict(curves)
     save_picture("rounded", explorer.root)
 
+    explorer.map.tool("Add")
     explorer.map.click(40.3, 60.4)
     lab.wait_for("len(explorer.pattern) == 501")
     assert lab.evaluate("explorer.pattern.xy[-1].tolist()") == [40, 60]

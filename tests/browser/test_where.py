@@ -77,6 +77,7 @@ def test_the_sliders_and_the_map_work_together(lab, theme):
         expect(keys.nth(place)).not_to_have_text(before)  # while the button is still down
         mouse.up()
     r = float(explorer.field("Radius (m)").input_value())
+    explorer.map.tool("Add")
     explorer.map.click(170, 20)
     expect(explorer.tab).to_contain_text("of 585 points")
     lab.wait_for(f"(explorer.editor.layers[1].values == ppw.local_l(explorer.pattern, {r})).all()")

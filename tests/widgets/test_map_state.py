@@ -63,10 +63,12 @@ def test_conditions_on_several_columns_outlast_a_change_of_the_columns_shown(edi
     tick(editor, "sp", "oak")
     tick(editor, "status", "live")
     send(editor, "sizes", column="dbh", limits=[10, None])
-    words = "1 of 8, sp = oak, status = live, dbh ≥ 10 (1 missing left out)"
+    words = "1 of 8, sp = oak, status = live (1 missing left out), dbh ≥ 10 (1 missing left out)"
+    value, steps = editor.value, editor._steps
     for by, size_by in (("status", "age"), (None, None), ("sp", "dbh")):
         send(editor, "columns", by=by, size_by=size_by)
         assert (rows(editor), editor.value._history) == ([0], words)
+        assert editor.value is value and editor._steps == steps
     send(editor, "unfilter", column="status")
     assert rows(editor) == [0, 1, 6]
     editor.filter(types=["ash"])  # from Python, a filter replaces the whole of the last
@@ -158,7 +160,7 @@ def test_a_saved_file_keeps_the_filter_and_the_way_back_to_the_original(editor, 
     send(again, "add", x=8, y=9)
     assert counts(again) == {"added": 2, "moved": 1, "erased": 1}
     send(again, "restore")
-    assert (again.pattern, again.pattern.name, rows(again)) == (STAND, "stand", [0, 6])
+    assert (again.pattern, again.pattern.name, rows(again)) == (STAND, "stand", [0, 2, 6])
     again.undo()
     assert len(again.pattern) == 9
     again.close()

@@ -200,7 +200,17 @@ class Draft:
             symbols = symbols.with_types(self.pattern, by)
         if size_by != symbols.size_by:
             symbols = symbols.with_sizes(self.pattern, size_by)
-        return self if symbols is self.symbols else replace(self, symbols=symbols)
+        if symbols is self.symbols:
+            return self
+        draft = replace(self, symbols=symbols)
+        draft.__dict__["value"] = self.value  # the same object, so nothing is analyzed again
+        return draft
+
+    def is_recoloring(self, other: "Draft") -> bool:
+        """Whether this differs from the other in the columns that it shows, and in no more."""
+        is_same = self.pattern is other.pattern and self.original is other.original
+        columns = {(each.symbols.by, each.symbols.size_by) for each in (self, other)}
+        return is_same and self.conditions == other.conditions and len(columns) == 2
 
     def types_of(self, column: str) -> Symbols:
         """A column's types, whose places are their codes."""

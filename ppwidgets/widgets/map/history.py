@@ -19,6 +19,9 @@ class History:
     def record(self, draft: Draft, gesture: str | None = None) -> None:
         if draft is self.present:
             return
+        if draft.is_recoloring(self.present):  # no step, since the data stay as they are
+            self.present = draft
+            return
         if gesture is None or gesture != self._gesture:
             self.past.append(self.present)
             self._future_before_gesture, self.future = self.future, []

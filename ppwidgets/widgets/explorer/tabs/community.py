@@ -16,21 +16,20 @@ from .base import Tab
 
 def _community(draft: Draft, by: str | None) -> Pattern:
     """What passes the map's filter, together with any types of this column that it hides."""
-    return (draft.filtered((), draft.size_range) if draft.symbols.by == by else draft).value
+    return (
+        draft.hiding(by, ()) if by is not None and draft.condition(by).is_active else draft
+    ).value
 
 
 def open_member(context: Context, screen: Screen, types: tuple[Any, ...]) -> None:
     """The other types are hidden by the map's filter, so that its legend brings them back."""
     editor, by, analysis = context.editor, screen.arguments["by"], screen.analysis(*types)
     draft = editor._draft
-    draft = (
-        draft.with_columns(by, draft.symbols.size_by) if draft.pattern == screen.pattern else draft
-    )
-    if draft.symbols.by != by or _community(draft, by) != screen.pattern:
+    if _community(draft, by) != screen.pattern:
         draft = editor._loaded(screen.pattern)
-        draft = draft.with_columns(by, draft.symbols.size_by)
+    draft = draft.with_columns(by, draft.symbols.size_by)
     hidden = [k for k, label in enumerate(draft.symbols.types) if label not in types]
-    draft = draft.filtered([*hidden, NO_TYPE], draft.size_range)
+    draft = draft.hiding(by, [*hidden, NO_TYPE])
     with editor.hold_trait_notifications():  # or the old summary would meet the new types
         if draft is not editor._draft:
             editor._adopt(draft)
