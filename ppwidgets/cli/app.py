@@ -18,7 +18,7 @@ from .messages import FLAGS
 
 # The page's code is fixed. What it shows reaches it as data, in the file that this variable names.
 _VARIABLE = "PPWIDGETS_APP"
-_PAGE_CODE = "from ppwidgets.cli.app import page\n\npage()"
+_PAGE_CODE = "from ppwidgets.cli.app import kept, page\n\nkept(page())"
 
 
 def page() -> Any:
@@ -33,6 +33,13 @@ def page() -> Any:
     if setup["is_analysis"]:
         return widgets.Explorer.load(setup["file"])
     return widgets.Explorer(Analysis.load(setup["file"]).pattern)
+
+
+def kept(explorer: Any) -> Any:
+    """The Explorer in a page that finds its work again after a reload."""
+    from ..widgets.app.keeper import Keeper
+
+    return Keeper(explorer, Path(json.loads(os.environ[_VARIABLE])["work"])).page()
 
 
 def _write_page(folder: Path) -> Path:
@@ -110,7 +117,8 @@ def serve(options: argparse.Namespace, passed_on: Sequence[str]) -> None:
         if content is not None:
             data.write_bytes(content)
         setup = {"folder": os.getcwd(), "file": content and str(data), "is_analysis": is_analysis}
-        os.environ[_VARIABLE] = json.dumps(setup)
+        (work := folder / "work").mkdir()
+        os.environ[_VARIABLE] = json.dumps(setup | {"work": str(work)})
         try:
             words = [str(_write_page(folder)), *arguments, *passed_on]
             Voila.launch_instance(words, tornado_settings=settings)

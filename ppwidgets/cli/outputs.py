@@ -18,7 +18,7 @@ from ..io.files.seals import sealed
 from ..patterns import Pattern, PatternSet
 from ..patterns.resolution_notes import length_words
 from ..reporting import caveats, report, verdict
-from ..reporting.data_text import set_words
+from ..reporting.data_text import data_title, set_words
 from ..reporting.findings import account_of
 from ..reporting.page import result_row
 from ..reporting.plotting import figure_bytes
@@ -74,7 +74,7 @@ def _data_words(pattern: Pattern | PatternSet) -> str:
 
 def _text(analysis: Analysis | Finding, notes: Sequence[Note]) -> list[str]:
     pattern, data, results = analysis.pattern, _data_words(analysis.pattern), []
-    rows = [("Data", f"{pattern.name}: {data}" if pattern.name else data)]
+    rows = [("Data", ": ".join(filter(None, [data_title(pattern), data])))]
     if isinstance(analysis, Finding):
         account = account_of(analysis, getattr(analysis, "alpha", 0.05), Bibliography())
         rows += [("Method", " ".join(account.method))]

@@ -22,7 +22,7 @@ from .queries import callers_variables, condition_words, evaluated
 from .resolution import find_rounding, given_rounding
 from .resolution_notes import RESOLUTION_CODES, duplicates_note, resolution_notes
 from .rounding import Rounding
-from .subsets import Selection, edit_words, subset_words, with_subset
+from .subsets import Selection, history, with_subset
 from .windows import Window
 
 # Notes that hold only as long as the window is the same.
@@ -277,9 +277,7 @@ class Pattern(Noted, ReadOnlyArrays):
 
     @property
     def _history(self) -> str:
-        """For titles: '271 of 584, dbh ≥ 30; 2 points moved by hand'. Whole data have none."""
-        words = subset_words(self._notes, len(self)), edit_words(self._notes)
-        return "; ".join(filter(None, words))
+        return history(self._notes, len(self))
 
     __iter__ = None  # `__getitem__` would otherwise make a pattern look like a sequence
 

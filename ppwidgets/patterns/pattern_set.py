@@ -15,7 +15,7 @@ from .._base.notes import Note, Noted, as_notes, gravest_first
 from .design import Name, as_design, as_name
 from .pattern import Pattern, _same_marks
 from .queries import callers_variables, condition_words, evaluated
-from .subsets import Selection
+from .subsets import Selection, edit_words, members_subset_words, subset_words
 
 
 class PatternSet(Noted, Mapping[Name, Pattern]):
@@ -150,6 +150,18 @@ class PatternSet(Noted, Mapping[Name, Pattern]):
         values = {"what": what} | Selection(len(part), len(self), words)._asdict()
         note = Note(f"Only {what} were kept.", code="rows-selected", level="info", values=values)
         return part.replace(notes=(*part._notes, note))
+
+    @property
+    def _history(self) -> str:
+        """For titles: which patterns and points were chosen, and whether any were edited."""
+        members = [each._notes for each in self.values()]
+        said = [subset_words(self._notes)]
+        if points := members_subset_words(members):
+            count = sum(bool(subset_words(notes)) for notes in members)
+            said.append(f"in {counted(count, 'pattern')}, " * (count < len(self)) + points)
+        if count := sum(bool(edit_words(notes)) for notes in members):
+            said.append(f"{counted(count, 'pattern')} edited by hand")
+        return "; ".join(filter(None, said))
 
     def query_points(self, condition: str) -> "PatternSet":
         """Every pattern with only its points that meet a condition, as in `Pattern.query`."""

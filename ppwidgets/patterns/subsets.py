@@ -48,19 +48,23 @@ def with_subset(notes: tuple[Note, ...], new: Selection) -> tuple[Note, ...]:
     return (*notes, Note(text, code="subset", level="info", values=new._asdict()))
 
 
-def subset_words(notes: Iterable[Note], count: int) -> str:
-    """'271 of 584, dbh ≥ 30', for a pattern that now has `count` points; or nothing."""
+def _steps(notes: Iterable[Note]) -> list[Selection] | None:
+    """The selections, joined where no point came or went between. None if one has no counts."""
     steps: list[Selection] = []
-    for note in notes:
-        if note.code not in SUBSET_CODES:
-            continue
+    for note in (note for note in notes if note.code in SUBSET_CODES):
         if (step := Selection.of(note)) is None:
-            return "a subset"
-        if steps and steps[-1].kept == step.total:
-            step = steps.pop().then(step)
-        steps.append(step)
+            return None
+        steps.append(steps.pop().then(step) if steps and steps[-1].kept == step.total else step)
+    return steps
+
+
+def subset_words(notes: Iterable[Note], count: int | None = None) -> str:
+    """'271 of 584, dbh ≥ 30', for a pattern that now has `count` points; or nothing."""
+    if (steps := _steps(notes)) is None:
+        return "a subset"
     words = "; then ".join(map(str, steps))
-    return f"{words}; {count:,} analyzed" if steps and steps[-1].kept != count else words
+    has_changed = steps and count not in (None, steps[-1].kept)
+    return f"{words}; {count:,} analyzed" if has_changed else words
 
 
 def edit_words(notes: tuple[Note, ...]) -> str:
@@ -77,3 +81,18 @@ def edit_words(notes: tuple[Note, ...]) -> str:
     if find_note(notes, "window-edited"):
         said.append("window edited by hand")
     return "; ".join(said)
+
+
+def history(notes: tuple[Note, ...], count: int | None = None) -> str:
+    """For titles: '271 of 584, dbh ≥ 30; 2 points moved by hand'. Whole data have none."""
+    return "; ".join(filter(None, [subset_words(notes, count), edit_words(notes)]))
+
+
+def members_subset_words(members: Iterable[tuple[Note, ...]]) -> str:
+    """'271 of 584 points, dbh ≥ 30', over those patterns of a set that are subsets."""
+    parts = [steps for steps in map(_steps, members) if steps != []]
+    alike = [steps[0] for steps in parts if steps and not steps[1:]]
+    if len(alike) < len(parts) or len({step.words for step in alike}) > 1:
+        return "selected points"
+    kept, total = sum(step.kept for step in alike), sum(step.total for step in alike)
+    return f"{kept:,} of {counted(total, 'point')}, {alike[0].words}" if alike else ""

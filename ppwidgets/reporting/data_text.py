@@ -3,7 +3,14 @@
 from .._base.errors import counted, listing
 from .._base.notes import Note, find_note
 from ..patterns import Pattern, PatternSet
-from ..patterns.subsets import EDIT_CODES, SUBSET_CODES, Selection, edit_words, subset_words
+from ..patterns.subsets import (
+    EDIT_CODES,
+    SUBSET_CODES,
+    Selection,
+    edit_words,
+    members_subset_words,
+    subset_words,
+)
 from .labels import number
 from .references import Bibliography
 
@@ -22,6 +29,12 @@ def _omissions(notes: tuple[Note, ...]) -> list[str]:
         )
         if items
     ]
+
+
+def data_title(pattern: Pattern | PatternSet) -> str:
+    """'longleaf (271 of 584, dbh ≥ 30)', or as much of that as there is to say."""
+    name, history = pattern.name, pattern._history
+    return f"{name} ({history})" if name and history else name or history
 
 
 def set_words(patterns: PatternSet) -> str:
@@ -55,12 +68,14 @@ def _set_sentences(patterns: PatternSet, book: Bibliography) -> list[str]:
             f"In {counted(len(estimated), 'pattern')} the window was not surveyed: it is the "
             f"points' {book.cite(values.get('estimate', 'outline'), keys)}."
         )
-    for codes, what in (
-        (["dropped"], "Rows or points were left out of"),
-        (SUBSET_CODES, "Only selected points were used in"),
-        (EDIT_CODES, "Edits were made by hand in"),
+    chosen = members_subset_words(each._notes for each in members)
+    for codes, what, detail in (
+        (["dropped"], "Rows or points were left out of", ""),
+        (SUBSET_CODES, "Only selected points were used in", f" ({chosen})" * chosen[:1].isdigit()),
+        (EDIT_CODES, "Edits were made by hand in", ""),
     ):
-        sentences += [f"{what} {counted(n, 'pattern')}." for n in [len(having(*codes))] if n]
+        if count := len(having(*codes)):
+            sentences.append(f"{what} {counted(count, 'pattern')}{detail}.")
     if patterns.failed:
         sentences.append(f"From the source, {listing(patterns.failed)} could not be read.")
     return sentences

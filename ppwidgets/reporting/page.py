@@ -15,7 +15,7 @@ from ..io import datasets
 from ..io.files.atomic import atomic_write
 from ..patterns import Pattern, PatternSet
 from .cautions import caveats, caveats_beside
-from .data_text import set_words
+from .data_text import data_title, set_words
 from .findings import account_of, as_finding, finding_methods, finding_script
 from .labels import capitalized, envelope_label, format_pvalue, number, span_words
 from .methods_text import methods_and_references
@@ -125,6 +125,10 @@ def _about(pattern: Pattern | PatternSet) -> str:
     return f"{counted(len(pattern), 'point')} in a {pattern.window.describe(pattern.unit)}{crs}"
 
 
+def _title(start: str, pattern: Pattern | PatternSet) -> str:
+    return ": ".join(filter(None, [start, data_title(pattern)]))
+
+
 def _finding_content(
     finding: Finding, title: str | None, alpha: float | None = None
 ) -> dict[str, Any]:
@@ -136,7 +140,7 @@ def _finding_content(
     except InputError as error:
         code, no_script = "", str(error)
     return {
-        "title": title or f"{account.title}{f': {pattern.name}' if pattern.name else ''}",
+        "title": title or _title(account.title, pattern),
         "about": _about(pattern),
         "verdict": verdict(finding, alpha=alpha),
         "is_reliable": finding.is_reliable,
@@ -168,7 +172,7 @@ def _content(analysis: Analysis, title: str | None, extras: list[Any]) -> dict[s
     except InputError as error:
         no_script = str(error)
     return {
-        "title": title or f"Point pattern analysis{f': {pattern.name}' if pattern.name else ''}",
+        "title": title or _title("Point pattern analysis", pattern),
         "about": f"{_about(pattern)} · "
         f"{counted(analysis.nsim, 'simulation')} · seed {analysis.seed}",
         "verdict": verdict(test, alpha=alpha),

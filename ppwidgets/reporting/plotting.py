@@ -13,6 +13,7 @@ from ..analysis.analysis import Analysis
 from ..inference import CurveSet, Envelope, GroupComparison, MonteCarloTest, QuadratTest, Screen
 from ..inference.testing.criteria import choice
 from ..patterns import Pattern, PatternSet, Raster, Window
+from ..patterns.subsets import history
 from ..summaries import KernelIntensity
 from .findings import as_finding
 from .scenes.layers import layers_of
@@ -29,7 +30,7 @@ _METADATA: dict[str, dict[str, None]] = {
 }
 # The same figure gives the same bytes, and journals get fonts that they can edit.
 _FILE_SETTINGS: Any = {"svg.hashsalt": "ppwidgets", "svg.image_inline": True, "pdf.fonttype": 42}
-_rendering = threading.RLock()  # matplotlib's caches and settings are shared by all threads
+RENDERING = threading.RLock()  # matplotlib's caches and settings are shared by all threads
 
 
 def _shown(analysis: Analysis) -> Envelope | MonteCarloTest | CurveSet:
@@ -39,10 +40,21 @@ def _shown(analysis: Analysis) -> Envelope | MonteCarloTest | CurveSet:
     return analysis.band() if analysis.has_band else analysis.run()
 
 
+def _history(thing: Any) -> str:
+    """Which part of the data this shows, and what was edited by hand."""
+    data = getattr(thing, "pattern", thing)
+    if isinstance(data, Pattern | PatternSet):
+        return data._history
+    notes = thing.notes if isinstance(thing, Noted) else ()
+    # A pooled result repeats the note of one pattern, whose counts are not those of all.
+    return history(tuple(note for note in notes if "patterns" not in note.values))
+
+
 def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | None) -> None:
     from .figures import drawing, maps, quadrats, screens, style, thumbnails
 
-    if isinstance(thing := as_finding(thing), Analysis):
+    words = _history(thing := as_finding(thing))
+    if isinstance(thing, Analysis):
         centered = thing.centered if centered is None else centered
         thing = _shown(thing)
     if isinstance(thing, Noted) and not isinstance(thing, Pattern | PatternSet):
@@ -67,6 +79,7 @@ def _draw(ax: "Axes", thing: Any, centered: bool | None, by: Any, label: str | N
         drawing.draw_panels(ax, scene["panels"])
     else:
         drawing.draw_scene(ax, scene)
+    style.name_subset(ax, words)
 
 
 def _size(thing: Any) -> tuple[float, float]:
@@ -172,7 +185,7 @@ def figure_bytes(
     if len(panels) > 1:
         widths, heights = (min(widths[0], 5.2), widths[1]), heights[1:]
     file = io.BytesIO()
-    with _rendering:
+    with RENDERING:
         figure = Figure(size or (sum(widths), heights[0]), layout="constrained")
         FigureCanvasAgg(figure)
         axes = figure.subplots(1, len(panels), width_ratios=widths, squeeze=False)[0]

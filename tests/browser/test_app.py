@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 import ppwidgets as ppw
 from tests.browser.explorers import ExplorerDriver, save_picture
+from tests.browser.server import until
 from tests.cli.serving import serving
 
 
@@ -54,3 +55,38 @@ def test_the_app_from_a_file_to_a_download(app):
     expect(explorer.verdict).to_contain_text("Stopped at")
     explorer.tab.locator("input[type=file]").first.set_input_files(upload)
     expect(explorer.sentence).to_have_text(sentence)
+
+
+def test_a_reload_keeps_the_work_of_that_tab_alone(session, tmp_path):
+    pytest.importorskip("voila")
+    (private := tmp_path / "private").mkdir()
+
+    def saved(explorer):
+        explorer.finish()
+        explorer.open("Export")
+        return json.loads(explorer.download("Saved analysis")[1])
+
+    with serving(tmp_path, "app", "--no-browser", TMPDIR=str(private)) as address:
+        tab = session.tab(f"http://{address}/")
+        explorer = ExplorerDriver(tab.page)
+        explorer.choose("Simulations", "99")
+        for place in ((20, 30), (50, 70), (80, 20), (30, 80), (60, 40)):
+            explorer.map.click(*place)
+        explorer.choose("Edge correction", "translation")
+        before = saved(explorer)
+        assert len(before["pattern"]["x"]) == 5
+
+        other = tab.page.context.new_page()
+        other.goto(f"http://{address}/")
+        until(lambda: other.evaluate("sessionStorage.length"), "the other tab's own file")
+        expect(ExplorerDriver(other).field("Edge correction")).to_have_value("isotropic")
+        other.close()
+
+        tab.page.reload()
+        expect(explorer.field("Edge correction")).to_have_value("translation")
+        assert saved(explorer) == before
+        save_picture("app-reloaded", tab.page)
+        assert tab.errors == []
+        tab.page.close()
+        assert len(list(private.glob("ppwidgets-*/work/*"))) == 3
+    assert not list(private.glob("ppwidgets-*"))

@@ -112,7 +112,8 @@ def test_reading_flags(stems):
 def test_subsets(stems):
     pattern = analyzed(f"{PLOT} --subset sp=001,NA --subset 'dbh >= 10' --subset live!=0").pattern
     expected = stems.query("sp in ['001', 'NA'] and dbh >= 10 and live != 0")
-    assert pattern == expected and f"{len(expected)} of 60 points" in pattern.notes[-1]
+    assert pattern == expected
+    assert f"{len(expected)} of 60, sp in [001, NA], dbh ≥ 10, live ≠ 0" in pattern.notes[-1]
 
 
 def test_a_null_without_parameters_is_fitted_and_can_be_adjusted(capsys):

@@ -48,6 +48,23 @@ def color_bar(ax: Axes, mappable: Any, label: str, thickness: float = 0.04) -> N
     literal(bar.ax.yaxis.label, label)
 
 
+def name_subset(ax: Axes, words: str) -> None:
+    """Add the words to the title, for as long as they hold for all that the axes show."""
+    earlier = vars(ax).setdefault("_ppwidgets_subset", words)
+    width = max(30, int(13 * ax.bbox.width / ax.figure.dpi))
+    title, ours = ax.get_title(), vars(ax).get("_ppwidgets_title", "")
+    if earlier != words:
+        vars(ax)["_ppwidgets_subset"] = None
+        if ours:
+            ax.title.set_text(title.removesuffix(ours).rstrip("\n"))
+    elif words and not (ours and title.endswith(ours)):
+        ours = textwrap.fill(words, width, max_lines=4, placeholder="…")
+        literal(ax.title, f"{title}\n{ours}".lstrip("\n"))
+        vars(ax)["_ppwidgets_title"] = ax.get_title().removeprefix(title).lstrip("\n")
+        if not title:
+            ax.title.set_fontsize("medium")
+
+
 def warn_above(ax: Axes, words: str) -> None:
     """Put a warning over the plot and above any title that it gets."""
     if not words or any(text.get_gid() == "warning" for text in ax.texts):

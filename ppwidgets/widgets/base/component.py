@@ -13,6 +13,7 @@ import ipywidgets
 from ..._base.errors import unknown
 from ...patterns import Pattern
 from .assets import styles
+from .stand_in import display_with_stand_in, is_in_a_notebooks_cell
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -99,9 +100,12 @@ class Component(ipywidgets.DOMWidget):
             return None
         from matplotlib.figure import Figure
 
+        from ...reporting.plotting import RENDERING
+
         figure, file = Figure(self._picture_inches, dpi=80, layout="constrained"), io.BytesIO()
-        self._draw_picture(figure, subject)
-        figure.savefig(file, format="png")
+        with RENDERING:
+            self._draw_picture(figure, subject)
+            figure.savefig(file, format="png")
         return base64.b64encode(file.getvalue()).decode()
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
@@ -113,6 +117,13 @@ class Component(ipywidgets.DOMWidget):
         except Exception:  # the live widget matters more than its stand-in
             self.log.debug("The static picture could not be drawn.", exc_info=True)
         return data, metadata
+
+    @property
+    def _ipython_display_(self) -> Callable[[], None]:
+        """IPython prefers this to `_repr_mimebundle_`, if it is there."""
+        if not is_in_a_notebooks_cell():
+            raise AttributeError("_ipython_display_")
+        return lambda: display_with_stand_in(self)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"

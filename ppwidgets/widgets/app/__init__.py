@@ -1,0 +1,1 @@
+"""What `ppwidgets app` puts around the Explorer."""
