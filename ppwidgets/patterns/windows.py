@@ -241,6 +241,8 @@ class Rectangle(Window):
 
     def describe(self, unit: str | None = None) -> str:
         sides = f"{self.width:.6g} × {self.height:.6g}"
+        if real_unit(unit)[1] != unit:
+            return f"{with_unit(sides, unit)} rectangle (coordinates in {unit})"
         if is_phrase(unit):
             return f"{sides} rectangle ({unit})"
         return f"{with_unit(sides, unit)} rectangle"

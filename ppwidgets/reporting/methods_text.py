@@ -11,7 +11,7 @@ from .._base.notes import find_note, unreliable_words
 from .._base.values import Value
 from .._base.version import __version__
 from ..analysis.analysis import Analysis, as_analysis
-from ..inference import AdjustedTest, ConfidenceBand, Finding, MonteCarloTest, PooledCurveSet
+from ..inference import AdjustedTest, ConfidenceBand, Finding, MonteCarloTest
 from ..inference.testing.criteria import NAMES, Criterion
 from ..inference.testing.results import _REFERENCES
 from ..models import Model, RandomShift
@@ -25,6 +25,7 @@ from .data_text import data_sentences
 from .findings import as_finding, finding_methods
 from .labels import capitalized, envelope_label, number, percent, span_words
 from .references import Bibliography
+from .tried import tried_sentences
 from .wording import _level, made_its_own_fit
 
 ADJUSTMENTS = {
@@ -213,7 +214,7 @@ def methods_and_references(analysis: Analysis, extras: Any = ()) -> tuple[str, l
     if test.is_conservative:
         words = "because the null model was estimated from the data, this test is conservative"
         sentences.append(capitalized(book.cite(words, ["Baddeley et al. 2014"])) + ".")
-    sentences += _band(analysis, book)
+    sentences += tried_sentences(analysis.view) + _band(analysis, book)
     sentences += [sentence for extra in extras for sentence in _extra(extra, book)]
     sentences.append(f"Calculations used ppwidgets {__version__} with seed {analysis.seed}.")
     return " ".join(sentences), book.references()
@@ -236,9 +237,7 @@ def methods_paragraph(analysis: Any, *, references: bool = True, **settings: Any
     >>> ppw.methods_paragraph(analysis)[:50]
     'We analyzed 584 points in a 200 × 200 m rectangle.'
     """
-    if isinstance(analysis, PooledCurveSet):
-        analysis, settings = analysis.as_result(**settings), {}
-    if isinstance(analysis := as_finding(analysis), Finding):
+    if isinstance(analysis := as_finding(analysis, settings), Finding):
         paragraph, cited = finding_methods(analysis, _level(analysis, **settings))
     else:
         paragraph, cited = methods_and_references(as_analysis(analysis, **settings))

@@ -9,7 +9,7 @@ from typing import Any
 from .._base.errors import InputError, counted
 from .._base.notes import serious
 from ..analysis.analysis import Analysis, as_analysis
-from ..inference import AdjustedTest, Envelope, Finding, JointTest, MonteCarloTest, PooledCurveSet
+from ..inference import AdjustedTest, Envelope, Finding, JointTest, MonteCarloTest
 from ..inference.testing.criteria import DEVIATION_KINDS, fewest_simulations
 from ..io import datasets
 from ..io.files.atomic import atomic_write
@@ -142,6 +142,7 @@ def _finding_content(
     return {
         "title": title or _title(account.title, pattern),
         "about": _about(pattern),
+        "history": pattern._history,
         "verdict": verdict(finding, alpha=alpha),
         "is_reliable": finding.is_reliable,
         "caveats": caveats(finding, alpha=alpha),
@@ -175,6 +176,7 @@ def _content(analysis: Analysis, title: str | None, extras: list[Any]) -> dict[s
         "title": title or _title("Point pattern analysis", pattern),
         "about": f"{_about(pattern)} · "
         f"{counted(analysis.nsim, 'simulation')} · seed {analysis.seed}",
+        "history": pattern._history,
         "verdict": verdict(test, alpha=alpha),
         "is_reliable": not serious(notes),
         "caveats": notes,
@@ -217,7 +219,7 @@ def report(
     Examples
     --------
     >>> curves = ppw.monte_carlo(ppw.datasets.load("cells"), nsim=99, rng=1)
-    >>> "more regular" in ppw.report(curves, test="dclf")
+    >>> "Regular: " in ppw.report(curves, test="dclf")
     True
     """
     import jinja2
@@ -225,13 +227,13 @@ def report(
     if not isinstance(extras, list | tuple):
         raise InputError("extras must be a list of results, such as extras=[adjusted].")
     content: dict[str, Any] = {"tests": [], "table": [], "details": [], "repeats_all": not extras}
-    if isinstance(analysis, PooledCurveSet):
-        analysis, settings = analysis.as_result(**settings), {}
-    if isinstance(analysis := as_finding(analysis), Finding):
+    if isinstance(analysis := as_finding(analysis, settings), Finding):
         content |= _finding_content(analysis, title, **settings)
         content["extras"] = [_extra_figure(extra, _level(analysis, **settings)) for extra in extras]
     else:
         content |= _content(as_analysis(analysis, **settings), title, list(extras))
+    if title and content["history"]:  # our own title has it
+        content["about"] += f" · {content['history']}"
     source = (resources.files(__package__) / "report.html.jinja").read_text(encoding="utf-8")
     template = jinja2.Template(
         source, autoescape=True, trim_blocks=True, lstrip_blocks=True,

@@ -42,7 +42,7 @@ def _shown(analysis: Analysis) -> Envelope | MonteCarloTest | CurveSet:
 
 def _history(thing: Any) -> str:
     """Which part of the data this shows, and what was edited by hand."""
-    data = getattr(thing, "pattern", thing)
+    data = getattr(thing, "pattern", getattr(thing, "patterns", thing))
     if isinstance(data, Pattern | PatternSet):
         return data._history
     notes = thing.notes if isinstance(thing, Noted) else ()

@@ -10,7 +10,7 @@ from .._base.errors import InputError
 from .._base.values import Value, to_code
 from ..analysis.analysis import Analysis, as_analysis
 from ..analysis.settings import DEFAULTS
-from ..inference import AdjustedTest, Finding, PooledCurveSet
+from ..inference import AdjustedTest, Finding
 from .covariate_code import covariate_code
 from .findings import as_finding, finding_script
 from .pattern_code import call, listed, pattern_code, with_imports
@@ -79,9 +79,7 @@ def script(analysis: Any, **settings: Any) -> str:
     curves = ppw.monte_carlo(pattern, summary, null, nsim=999, rng=1)
     ...
     """
-    if isinstance(analysis, PooledCurveSet):
-        analysis, settings = analysis.as_result(**settings), {}
-    if isinstance(analysis := as_finding(analysis), Finding):
+    if isinstance(analysis := as_finding(analysis, settings), Finding):
         return finding_script(analysis, **settings)
     return script_with(as_analysis(analysis, **settings))
 

@@ -34,7 +34,8 @@ def test_the_figures_report_methods_and_script_name_it_after_reopening(pines):
     assert {title(thing) for thing in things} == {LARGE}
     assert title(ppw.quadrat_test(analysis.pattern, 3, 3)).endswith(LARGE)
     assert f"<h1>Point pattern analysis: longleaf ({LARGE})</h1>" in ppw.report(analysis)
-    assert LARGE in ppw.methods(analysis)
+    assert f"{LARGE}</p>" in ppw.report(analysis, title="Pines").partition("</h1>")[2][:200]
+    assert LARGE in ppw.methods_paragraph(analysis)
     exec(ppw.script(analysis), made := {})
     assert title(made["pattern"]) == LARGE
     assert np.array_equal(made["curves"].simulated, first.run().simulated)
@@ -62,7 +63,8 @@ def test_a_file_keeps_it(pines, tmp_path, kind):
 
 def test_a_readers_selection_starts_the_count(pines):
     table = pines.to_frame().assign(side=np.where(pines.xy[:, 0] < 100, "west", "east"))
-    west = ppw.read(table, pines.window, where={"side": "west"}).query("dbh < 10 | dbh > 60")
+    with pytest.warns(ppw.PatternWarning, match="Only the rows"):
+        west = ppw.read(table, pines.window, where={"side": "west"}).query("dbh < 10 | dbh > 60")
     count = len(table.query("side == 'west' and (dbh < 10 or dbh > 60)"))
     assert title(west) == f"{count} of 584, side = west, (dbh < 10 or dbh > 60)"
 
@@ -91,7 +93,7 @@ def test_edits_by_hand_are_named(pines):
     edited = pines.replace(notes=[points, ppw.Note("Redrawn.", code="window-edited")])
     analysis = ppw.Analysis(edited, nsim=19, seed=1)
     words = "1 point added and 2 erased by hand; window edited by hand"
-    assert title(analysis) == words and words in ppw.methods(analysis)
+    assert title(analysis) == words and words in ppw.methods_paragraph(analysis)
     assert f"longleaf ({words})</h1>" in ppw.report(analysis)
 
 
@@ -99,7 +101,7 @@ def test_the_notes_of_older_files_have_no_counts(pines):
     note = ppw.Note("A filter kept 584 of 600 points: dbh ≥ 2.", code="filtered")
     old = pines.replace(notes=[note, ppw.Note("By hand.", code="points-edited")])
     assert title(old) == "a subset; points edited by hand"
-    methods = ppw.methods(ppw.Analysis(old.query("dbh >= 30"), nsim=19, seed=1))
+    methods = ppw.methods_paragraph(ppw.Analysis(old.query("dbh >= 30"), nsim=19, seed=1))
     assert note in methods and LARGE in methods
 
 
@@ -127,5 +129,7 @@ def test_a_set_counts_its_patterns_and_all_their_points():
     assert title(left) == f"12 of 31, group = control; {points}"
     pooled = ppw.monte_carlo(left, nsim=19, rng=1)
     assert title(pooled) == title(left)
-    assert points in ppw.methods(pooled) and "12 of 31 patterns" in ppw.methods(pooled)
+    assert points in ppw.methods_paragraph(pooled) and "12 of 31 patterns" in ppw.methods_paragraph(
+        pooled
+    )
     assert "x < 0.5" not in title(pooled.envelope())

@@ -19,7 +19,8 @@ _STYLE = (
     f".jp-OutputArea-child:has(> * > .ppw-stand-in):not({_DEAD} + *),"
     f"{_DEAD}:has(+ * > * > .ppw-stand-in),"
     # Only the error has this class. While the widget is loading, there is no cell to run.
-    ".jp-OutputArea-child:not(:has(> .jupyter-widgets)) + * > * > .ppw-stand-in > small { display: none }"
+    ".jp-OutputArea-child:not(:has(> .jupyter-widgets)) + * > * > .ppw-stand-in > small"
+    "{ display: none }"
     f"{_DEAD} + * > * > .ppw-stand-in {{ display: block !important }}"
 )
 
