@@ -76,7 +76,7 @@ def edit_words(notes: tuple[Note, ...]) -> str:
         parts = [
             f"{f'{n:,}' if k else counted(n, 'point')} {verb}" for k, (n, verb) in enumerate(done)
         ]
-        *others, last = parts or ["points edited"]
+        *others, last = parts or ["points added, moved or erased"]
         said.append(f"{', '.join(others)}{' and ' * bool(others)}{last} by hand")
     if find_note(notes, "window-edited"):
         said.append("window edited by hand")

@@ -42,9 +42,9 @@ def _shown(analysis: Analysis) -> Envelope | MonteCarloTest | CurveSet:
 
 def _history(thing: Any) -> str:
     """Which part of the data this shows, and what was edited by hand."""
-    data = getattr(thing, "pattern", getattr(thing, "patterns", thing))
-    if isinstance(data, Pattern | PatternSet):
-        return data._history
+    for data in (thing, getattr(thing, "pattern", None), getattr(thing, "patterns", None)):
+        if isinstance(data, Pattern | PatternSet):
+            return data._history
     notes = thing.notes if isinstance(thing, Noted) else ()
     # A pooled result repeats the note of one pattern, whose counts are not those of all.
     return history(tuple(note for note in notes if "patterns" not in note.values))
