@@ -27,8 +27,8 @@ def tried_notes(view: Mapping[str, Any], listed: bool = True) -> list[Note]:
     if (count := len(tried := tried_in(view))) < 2:
         return []
     text = (
-        f"{count:,} tests or ranges were tried on these data. A p-value picked from among them is "
-        f"too small: report the test that was planned, or multiply p by {count:,}."
+        f"{count:,} tests were tried on these data, so the best p-value is too small. Report the "
+        f"planned test, or multiply p by {count:,}."
     )
     if listed:
         rows = [

@@ -188,3 +188,10 @@ def test_a_multiple_of_a_unit_is_given_in_the_real_one():
     assert ppw.plot(runs[0].envelope()).get_xlabel().endswith("(units of 0.1 m, so 20 is 2 m)")
     assert with_unit("2 × 1e-05", "units of 662 µm") == "1324 × 0.00662 µm"
     assert with_unit("3", "units of chain") == "3 units of chain"
+
+
+@pytest.mark.parametrize("nsim", [19, 39, 99, 199])
+def test_pairs_that_the_null_model_never_makes_give_no_ratio(nsim):
+    null = ppw.SequentialInhibition(0.6, n=40)
+    curves = ppw.monte_carlo(samples.uniform(), ppw.L(), null, nsim, rmax=0.5, rng=1)
+    assert finding(curves, "mad") == "More clustered than the null model"

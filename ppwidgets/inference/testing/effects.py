@@ -70,7 +70,8 @@ def effect_of(curves: Curves, comparison: Comparison, side: str) -> Effect:
         is_telling = (scores >= _CLEAR) & ((r > 0) | (len(r) == 1))
         if summary and summary._is_ratio:
             spread = (amount(mean + sd) - amount(mean - sd)) / 2
-            is_telling &= (amount(mean) > 0) & (spread <= _NOISY * amount(mean))
+            is_telling &= amount(mean - comparison.slack) > 0  # and not by rounding error
+            is_telling &= spread <= _NOISY * amount(mean)
         elif summary and summary.has_steady_variance and sd.max() > 0:
             scores = gaps / np.maximum(sd, sd.max() / 2)  # or 99.8% against 100% would be clearest
     scale = real_unit(curves.unit)[0]

@@ -109,8 +109,9 @@ def envelope_scene(
             "lower": band.lower - base,
             "upper": band.upper - base,
         }
+        short = words.replace("extreme rank length", "rank")
         layers = [
-            layer("band", "band", "null", label=words, caption=caption, readout="Band", **limits),
+            layer("band", "band", "null", label=short, caption=caption, readout="Band", **limits),
             *departures(
                 band.r, band.observed - base, band.outside, "Outside", "Outside the envelope"
             ),

@@ -91,8 +91,7 @@ class LiveAnalysis:
     @property
     def tried(self) -> list[dict[str, Any]]:
         """The tests that were shown for these data, as plain data for ``view["tried"]``."""
-        with self.lock:
-            return self._tried.record
+        return self._tried.record
 
     def start_anew(self) -> None:
         """Forget what was tried. Call it before the request for other data."""

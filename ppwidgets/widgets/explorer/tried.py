@@ -53,7 +53,8 @@ class TriedTests:
 
     @property
     def record(self) -> list[dict[str, Any]]:
-        return [dict(each) for each in self._tests.values()]
+        """It needs no lock."""
+        return [dict(each) for each in self._tests.copy().values()]
 
     def leave(self) -> None:
         """The last result is taken from view."""

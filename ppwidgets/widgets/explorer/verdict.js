@@ -5,6 +5,8 @@ import { messageNode } from "../base/messages.js";
 
 // Most answers come sooner than this, and withdrawing the old one for them would only flicker.
 const BLINK_MS = 150;
+// A finding with more letters wraps, and the test then fills its last line.
+const ONE_LINE = 72;
 const WITHDRAWN = { state: "working", sentence: "Working out the result…" };
 
 function chipNode({ kind, name, p, chosen, rejects, title }) {
@@ -15,7 +17,8 @@ function chipNode({ kind, name, p, chosen, rejects, title }) {
 
 function sentenceNode({ sentence = "", lead }) {
   if (!lead) return element("span", {}, sentence);
-  return element("span", {}, element("b", {}, lead), element("small", {}, sentence.slice(lead.length)));
+  const className = lead.length > ONE_LINE ? "ppw-run-in" : "";
+  return element("span", {}, element("b", {}, lead), element("small", { className }, sentence.slice(lead.length)));
 }
 
 function render({ model, el, signal }) {
@@ -52,8 +55,7 @@ function render({ model, el, signal }) {
 
   function showCautions([first, ...rest] = []) {
     cautions.hidden = !first;
-    cautions.classList.toggle("ppw-single", !rest.length);
-    firstCaution.replaceChildren(first ?? "", ...(rest.length ? [element("u", {}, counted(rest.length, "more note"))] : []));
+    firstCaution.replaceChildren(element("span", { title: first ?? "" }, first ?? ""), ...(rest.length ? [element("u", {}, counted(rest.length, "more note"))] : []));
     moreCautions.replaceChildren(...rest.map((text) => element("li", {}, text)));
   }
 

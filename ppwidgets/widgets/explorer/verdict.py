@@ -40,6 +40,9 @@ _FLAGGED = (
 )
 # Only the first caution shows unasked. These can be news at any moment, as after a stray click.
 _URGENT = ("points-edited", "window-edited", "borderline")
+_ROUTINE = ("no-evidence", "clusters-or-trend", "not-a-scale")
+# How the codes begin of a pattern's notes that bear on the p-value. Its others come later.
+_OF_THE_SURVEY = ("window-", "points-", "duplicates", "resolution-", "grid-")
 
 
 def _chip(test: MonteCarloTest, outcome: Outcome) -> dict[str, Any]:
@@ -63,7 +66,9 @@ def _notes(status: Status) -> list[Note]:
     found = caveats(
         outcome.test, envelope=outcome.band, pattern=analysis.pattern, alpha=analysis.alpha
     )
-    notes = gravest_first([*status.warnings, *sorted(found, key=lambda n: n.code not in _URGENT)])
+    of_reading = [n for n in analysis.pattern.notes if not n.code.startswith(_OF_THE_SURVEY)]
+    found.sort(key=lambda n: (n.code not in _URGENT, n.code in _ROUTINE, n in of_reading))
+    notes = gravest_first([*status.warnings, *found])
     # An adjusted test is meant to overrule the plain one, so that is no cause for caution.
     return [note for note in notes if not (outcome.adjusted and note.code == "band-disagrees")]
 
@@ -80,19 +85,24 @@ def _button(note: Note, status: Status) -> tuple[str, str, str] | None:
     return _key(note), note.cure.label, "Do as this note suggests."
 
 
-def _remarks(outcome: Outcome, test: MonteCarloTest, notes: list[Note]) -> Iterator[str]:
-    band = outcome.band
+def _remarks(outcome: Outcome, test: MonteCarloTest, notes: list[Note]) -> Iterator[Note]:
+    """Those beside an adjusted test are only information, unless the band seems to deny it."""
+    band, alpha = outcome.band, outcome.analysis.alpha
     if (
         band
         and band.test
         and band.test.title != test.title
         and not find_note(notes, "band-disagrees")
     ):
-        pvalue = format_pvalue(band.test.pvalue, outcome.analysis.alpha)
+        pvalue = format_pvalue(band.test.pvalue, alpha)
         plain = "unadjusted " * (outcome.adjusted is not None)
-        yield f"The band shows the {plain}{band.test.title} (p = {pvalue}), not the test above."
+        agrees = bool(band.direction) == at_most(test.pvalue, alpha)
+        yield Note(
+            f"The band shows the {plain}{band.test.title} (p = {pvalue}), not the test above.",
+            level="info" if plain and agrees else "caution",
+        )
     if outcome.adjusted is not None and made_its_own_fit(outcome.adjusted, outcome.analysis):
-        yield "The adjusted test made its own fit, which the sentence names."
+        yield Note("The adjusted test made its own fit, which the sentence names.")
 
 
 def _judged(status: Status, outcome: Outcome, notes: list[Note]) -> dict[str, Any]:
@@ -114,17 +124,19 @@ def _judged(status: Status, outcome: Outcome, notes: list[Note]) -> dict[str, An
         for note in flagged
     ]
     flags += [["error", text, None] for text in outcome.problems]
-    flags += [["note", words, None] for words in _remarks(outcome, test, notes)]
+    remarks = list(_remarks(outcome, test, notes))
+    flags += [["note", str(note), None] for note in remarks if note.level != "info"]
     plain = sorted(outcome.tests, key=lambda t: _ORDER.index(t.kind) if t.kind in _ORDER else 2)
     step = find_note(notes, "rounded")
     parts = verdict_parts(test, analysis.alpha, provisional=status.state != "final")
     cautions = [note for note in notes if note not in flagged]
+    cautions += [note for note in remarks if note.level == "info"]
     is_edited = bool(cautions) and cautions[0].code.endswith("-edited")  # that stays first
     cautions[is_edited:is_edited] = tried_notes(analysis.view, listed=False)
     return {
         "sentence": " ".join(filter(None, parts)),
         "lead": parts[0] or parts[1],  # how the sentence begins, to be shown in bold
-        "chips": [_chip(each, outcome) for each in (*plain, outcome.adjusted) if each],
+        "chips": [_chip(each, outcome) for each in ([test] if outcome.adjusted else plain)],
         "flags": flags,
         "cautions": [for_explorer(note) for note in cautions],
         "unreliable": not test.is_reliable,

@@ -175,3 +175,9 @@ def test_a_request_that_is_unset_simulates_nothing_and_says_what_is_lacking(expl
             result()
     live.request(request)
     assert live.finished().nsim == 39
+
+
+def test_notes_on_the_test_come_before_those_on_reading_the_file(explore):
+    notes = [ppw.Note("The file is not UTF-8."), ppw.Note("By eye.", code="window-guessed")]
+    cautions = verdict(explore(ppw.datasets.load("redwood").replace(notes=notes)))["cautions"]
+    assert cautions[:2] == notes[::-1]
