@@ -30,6 +30,7 @@ def test_the_app_from_a_file_to_a_download(app):
     save_picture("app", app.page)
     before = explorer.curve
     explorer.choose("Edge correction", "border")
+    explorer.map.tool("Add")
     explorer.map.click(180, 20)
     explorer.map.drag((180, 20), (103, 142))
     explorer.finish()
@@ -79,6 +80,7 @@ def test_a_reload_keeps_the_work_of_that_tab_alone(session, tmp_path):
         other = tab.page.context.new_page()
         other.goto(f"http://{address}/")
         until(lambda: other.evaluate("sessionStorage.length"), "the other tab's own file")
+        ExplorerDriver(other).show_menus()
         expect(ExplorerDriver(other).field("Edge correction")).to_have_value("isotropic")
         other.close()
 

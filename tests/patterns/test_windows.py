@@ -84,6 +84,7 @@ def test_bad_windows(build, cause):
 
 def test_a_unit_of_several_words_is_described_whole():
     unit, triangle = "units of 5.7 m", ppw.Polygon([(0, 0), (3, 0), (0, 2)])
-    assert ppw.Rectangle(0, 1, 0, 2).describe(unit) == "1 × 2 rectangle (units of 5.7 m)"
+    words = "5.7 × 11.4 m rectangle (coordinates in units of 5.7 m)"
+    assert ppw.Rectangle(0, 1, 0, 2).describe(unit) == words
     assert triangle.describe(unit) == "polygon of area 3 square units of 5.7 m (3 corners)"
     assert triangle.describe("m") == "polygon of area 3 m² (3 corners)"

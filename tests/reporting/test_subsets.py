@@ -100,7 +100,7 @@ def test_edits_by_hand_are_named(pines):
 def test_the_notes_of_older_files_have_no_counts(pines):
     note = ppw.Note("A filter kept 584 of 600 points: dbh ≥ 2.", code="filtered")
     old = pines.replace(notes=[note, ppw.Note("By hand.", code="points-edited")])
-    assert title(old) == "a subset; points edited by hand"
+    assert title(old) == "a subset; points added, moved or erased by hand"
     methods = ppw.methods_paragraph(ppw.Analysis(old.query("dbh >= 30"), nsim=19, seed=1))
     assert note in methods and LARGE in methods
 

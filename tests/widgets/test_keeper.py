@@ -5,7 +5,6 @@ import pytest
 
 import ppwidgets as ppw
 from ppwidgets.widgets.app.keeper import Keeper
-from ppwidgets.widgets.explorer.saving import view_of
 
 
 @pytest.fixture
@@ -30,9 +29,16 @@ def test_the_data_edits_filter_settings_and_uploads_come_back(visit):
     first.editor._adopt(first.editor._draft.filtered([], (30, None)))
     first.covariates = {"wet": ppw.Raster(np.eye(2), 0, 200, 0, 200)}
     first.editor.background = np.zeros((4, 4, 3), dtype=np.uint8)
+    for end in (5, 8):
+        first.interval = (None, end)
+        first.wait()
     keeper._keep()
     later, second = visit(keeper.token)
-    assert second.analysis == first.analysis and view_of(second) == view_of(first)
+    second.wait()
+    assert second.analysis == first.analysis and second._view() == first._view()
+    assert len(second._view()["tried"]) >= 2
+    assert second.pattern._history == first.pattern._history
+    assert second.pattern._history.endswith("of 583, dbh ≥ 30; 1 point erased by hand")
     assert second.pattern.notes == first.pattern.notes
     assert len(second.pattern) < len(second.editor._draft.pattern) == 583
     assert list(second.covariates) == ["wet"]

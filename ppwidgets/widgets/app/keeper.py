@@ -14,7 +14,6 @@ import traitlets
 from ..._base.errors import collected_warnings
 from ..base import Panel, View, script
 from ..explorer.explorer import Explorer
-from ..explorer.saving import view_of
 from ..explorer.settings import SETTINGS
 
 _SECONDS = 0.25
@@ -81,10 +80,11 @@ class Keeper(View):
         explorer, editor = self._explorer, self._explorer.editor
         with self._writing:
             try:
-                view, image = view_of(explorer), (editor.background, editor.background_extent)
+                view, image = explorer._view(), (editor.background, editor.background_extent)
                 state = [getattr(explorer, name) for name in (*SETTINGS, "covariates")]
                 state += [editor._draft, *image, view]
-                if self._kept and all(map(_is_same, state, self._kept)):
+                is_kept = self._kept and all(map(_is_same, state, self._kept))
+                if is_kept or explorer._is_one_step:  # half of a change is no state to keep
                     return
                 analysis, self._kept = explorer.analysis.replace(view=view), state
                 work = {"analysis": analysis, "covariates": explorer.covariates, "image": image}
