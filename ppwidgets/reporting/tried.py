@@ -23,12 +23,12 @@ def tried_in(view: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def tried_notes(view: Mapping[str, Any], listed: bool = True) -> list[Note]:
-    """One note if there were several tests. Its bound is Bonferroni's, which holds for any."""
+    """One note if there were several tests. Bonferroni's factor is more if a drag showed more."""
     if (count := len(tried := tried_in(view))) < 2:
         return []
     text = (
         f"{count:,} tests were tried on these data, so the best p-value is too small. Report the "
-        f"planned test, or multiply p by {count:,}."
+        f"planned test, or multiply p by at least {count:,}."
     )
     if listed:
         rows = [

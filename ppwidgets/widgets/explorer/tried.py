@@ -11,6 +11,7 @@ from ...inference import MonteCarloTest
 from ...reporting.wording import named_in_full
 
 _GLANCE_SECONDS = 1.0  # a result that gives way sooner to a like one was a frame of a drag
+_RANGE_GLANCES = 5  # a hand rests on a range handle, and a busy browser is slow to move it
 
 
 class _Shown(NamedTuple):
@@ -72,7 +73,8 @@ class TriedTests:
         if last is None or key != last.key:
             is_step = last is not None and frame == last.frame
             if last is not None:
-                was_brief = (self._left_at or time.monotonic()) - self._shown_at < _GLANCE_SECONDS
+                brief = _GLANCE_SECONDS * (_RANGE_GLANCES if question == last.question else 1)
+                was_brief = (self._left_at or time.monotonic()) - self._shown_at < brief
                 was_a_frame = is_step and last.is_passing and was_brief
                 if was_a_frame or (self._is_unasked and question != last.question):
                     del self._tests[last.key]
