@@ -49,6 +49,7 @@ def test_the_app_from_a_file_to_a_download(app):
     explorer.open("Data")
     explorer.tab.get_by_role("tab", name="Upload").click()
     upload = {"name": "a.json", "mimeType": "application/json", "buffer": saved}
+    explorer.choose("Null model", "CSR")
     explorer.choose("Data", "bei")
     explorer.choose("Simulations", "9999")
     expect(explorer.sentence).to_contain_text("Provisionally")
