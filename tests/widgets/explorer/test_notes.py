@@ -80,7 +80,7 @@ def test_edits_snap_to_the_step(explore):
     xy = explorer.pattern.xy
     assert xy[[150, 0]].tolist() == [[3, 20], [0, 8]] and (xy == xy.round()).all()
     assert_same_curves(explorer.wait(), fresh_curves(explorer))
-    assert "moved or erased by hand" in ppw.methods_paragraph(explorer.analysis)
+    assert "10 points added and 1 moved by hand" in ppw.methods_paragraph(explorer.analysis)
     assert_same_curves(run(explorer.code())["curves"], explorer.wait())
 
 

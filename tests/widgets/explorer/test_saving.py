@@ -39,3 +39,18 @@ def test_the_source_is_refused_by_any_name_and_after_an_edit(read):
     finally:
         explorer.close()
     assert Path("stems.csv").read_bytes() == before
+
+
+def test_a_reopened_explorer_restores_the_original_and_keeps_its_filter(explore):
+    explorer = explore("longleaf")
+    explorer.editor.filter(size_range=(30, None))
+    gesture(explorer, "add", x=3, y=4, size=50)
+    explorer.save("edited.json")
+    again = ppw.Explorer.load("edited.json")
+    try:
+        assert again.pattern._history == "272 of 585, dbh ≥ 30; 1 point added by hand"
+        gesture(again, "restore")
+        assert again.pattern._history == "271 of 584, dbh ≥ 30"
+        assert again.editor.pattern == ppw.datasets.load("longleaf")
+    finally:
+        again.close()
