@@ -27,7 +27,7 @@ _STYLE = (
 
 def is_in_a_notebooks_cell() -> bool:
     """Whether an editor sent the running code. Voilà and nbconvert name no cell."""
-    kernel = getattr(get_ipython(), "kernel", None)
+    kernel: Any = getattr(get_ipython(), "kernel", None)
     request = kernel.get_parent() if hasattr(kernel, "get_parent") else {}
     return "cellId" in (request.get("metadata") or {})
 
