@@ -3,13 +3,11 @@
 import functools
 import logging
 import os
-from collections.abc import Callable
 from typing import Any, cast
 
 import traitlets
 
 from ..._base.errors import InputError
-from ..._base.notes import Note
 from ..._base.streams import RandomSource
 from ...analysis.analysis import Analysis
 from ...inference import CurveSet
@@ -30,6 +28,7 @@ from ..pickers import NullModelPicker, SummaryPicker
 from ..pickers.picker import differ_only_in_places
 from ..pickers.trend import following_trend
 from . import controls
+from .actions import act
 from .context import Context
 from .covariates import in_trends, offered
 from .live import LiveAnalysis, Status
@@ -367,43 +366,7 @@ class Explorer(Settings, Panel):
         self._restore(saved)
 
     def _act(self, action: str) -> None:
-        live = self._live
-        actions: dict[str, Callable[[], None]] = {
-            "stop": self._stop,
-            "resume": live.resume,
-            "reset": self._reset,
-            "pair": lambda: setattr(self, "null", None),
-        }
-        if action in actions:
-            actions[action]()
-        elif cure := self._verdict.cures.get(action):
-            self._cure(cure)
-
-    def _stop(self) -> None:
-        self._live.stop()
-        self.adjust = None
-
-    def _cure(self, note: Note) -> None:
-        """The pattern is changed on the map, so that its filter stays and Undo takes it back."""
-        changes, editor = note.cure.changes if note.cure else {}, self.editor
-        if not changes:
-            editor.tool = "window"
-        elif "resolution" in changes:
-            editor._adopt(editor._draft.with_resolution(changes["resolution"]))
-        elif "drop_duplicates" in changes:  # a fitted model follows the pattern by itself
-            editor._adopt(editor._draft.without_duplicates())
-        elif note.code == "model-unset":
-            self._null_picker._fit_guessed()
-        elif "refit" in changes:
-            self._null_picker._follow(self.null)
-        else:
-            old, new = self.analysis, self.analysis.cured(note)
-            names = {"null", *changes} if new.null != old.null else changes
-            self._change(**{name: getattr(new, name) for name in names})
-
-    def _reset(self) -> None:
-        usual = Analysis(self.pattern, seed=self.seed)
-        self._change(**{name: getattr(usual, name) for name in SETTINGS})
+        act(self._context, self._null_picker, self._verdict.cures.get(action, action))
 
     def _show(self, status: Status) -> None:
         if (scene := main_scene(status)) is not None:
