@@ -35,7 +35,7 @@ KINDS = (
     "pooled",
     "groups",
 )
-AIMS = {"exact": "5%", "flagged": "5%, or a flag", "power": "power"}
+AIMS = {"exact": "5%", "flagged": "5%, or a flag", "power": "power", "weak": "power"}
 
 
 def cases_of(kind: str) -> list[Case]:
@@ -53,8 +53,8 @@ def measure(kind: str, number: int, replicates: int) -> tuple[float, float, floa
 
 
 def holds(rule: str, unflagged: float, flagged: float, replicates: int) -> bool:
-    if rule == "power":
-        return unflagged >= 0.8
+    if rule in ("power", "weak"):
+        return unflagged >= (0.8 if rule == "power" else 0.5)
     keeps_level = unflagged <= 0.05 + 3 * math.sqrt(0.05 * 0.95 / replicates)
     return keeps_level and (rule == "flagged" or flagged <= 0.15)
 

@@ -14,10 +14,11 @@ class Case(NamedTuple):
     The rule says what should hold at the 5% level. "exact": the null model is true, and the test
     keeps its level and is seldom flagged. "flagged": it is true, and the test keeps its level or
     says that it is unreliable. "power": it is false, and the test finds that, reliably.
+    "weak": it is false, and the test finds that more often than not.
     """
 
     words: str
-    rule: Literal["exact", "flagged", "power"]
+    rule: Literal["exact", "flagged", "power", "weak"]
     run: Callable[[np.random.Generator], Any]
 
 

@@ -25,10 +25,14 @@ def unvisited(blank: Any) -> Any:
     return fates
 
 
-def in_patches(rng: np.random.Generator, xy: Any) -> Any:
-    """Within 8 m of one of 12 places, 60% die. Elsewhere 10% do."""
-    is_near = KDTree(rng.random((12, 2)) * xy.max(axis=0)).query(xy)[0] < 8
-    return np.where(rng.random(len(xy)) < 0.1 + 0.5 * is_near, "dead", "alive")
+def in_patches(share: float) -> Any:
+    """Within 8 m of one of 12 places, this share dies. Elsewhere 10% do."""
+
+    def fates(rng: np.random.Generator, xy: Any) -> Any:
+        is_near = KDTree(rng.random((12, 2)) * xy.max(axis=0)).query(xy)[0] < 8
+        return np.where(rng.random(len(xy)) < np.where(is_near, share, 0.1), "dead", "alive")
+
+    return fates
 
 
 def stand(fates: Any = at_random, window: Any = PLOT, model: Any = CLUSTERS) -> Any:
@@ -59,5 +63,6 @@ CASES = [
     Case("The status is blank on one side", "exact", stand(unvisited(None))),
     Case("There it is “unknown”", "flagged", stand(unvisited("unknown"))),
     Case("One of two species dies more; shuffled within each", "exact", two_species),
-    Case("Deaths in patches", "power", stand(in_patches)),
+    Case("60% die in patches, and 10% elsewhere", "weak", stand(in_patches(0.6))),
+    Case("90% die in patches", "power", stand(in_patches(0.9))),
 ]

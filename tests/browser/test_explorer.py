@@ -57,6 +57,7 @@ def test_load_longleaf_change_the_correction_draw_and_drag(lab):
     save_picture("explorer", lab.page)
 
     curves = [explorer.curve]
+    explorer.map.tool("Add")
     for step in (
         lambda: explorer.choose("Edge correction", "translation"),
         lambda: explorer.map.click(180, 20),
@@ -157,6 +158,7 @@ def test_stop_and_go_on(lab):
 def test_the_old_verdict_goes_while_the_new_one_is_worked_out(lab):
     explorer = ExplorerDriver(lab.run(GATED))
     explorer.finish()
+    explorer.map.tool("Add")
     explorer.map.click(0.5, 0.1)
     expect(explorer.verdict).not_to_contain_text("p =")
     lab.execute("null.gate.set()")
@@ -166,6 +168,7 @@ def test_the_old_verdict_goes_while_the_new_one_is_worked_out(lab):
 
 def test_the_old_verdict_fades_if_python_does_not_answer(lab):
     explorer = explore(lab, "cells")
+    explorer.map.tool("Add")
     lab.execute("explorer.editor._msg_callbacks.callbacks.clear()")
     lab.page.mouse.click(*explorer.map.pixel(0.5, 0.1))
     expect(explorer.sentence.locator("span")).to_have_css("opacity", "0.12")
@@ -264,10 +267,12 @@ def test_two_explorers_in_one_notebook(lab):
     first, second = ExplorerDriver(lab.output(0)), ExplorerDriver(lab.output(1))
     before = first.finish(), first.curve
     second.choose("Summary", "G")
+    second.map.tool("Add")
     second.map.click(0.1, -0.1)
     assert "of G" in second.finish() and (first.finish(), first.curve) == before
     lab.execute("redwood.close()")
     expect(lab.page.locator(".ppw-explorer")).to_have_count(1)
+    first.map.tool("Add")
     first.map.click(0.5, 0.1)
     expect(first.area).to_have_attribute("data-points", "43")
 
@@ -279,6 +284,7 @@ def test_the_tool_that_the_docs_compose(lab):
     the_map = MapDriver(tool)
     expect(tool.locator(layer("critical"))).to_have_count(2)
     save_picture("own-tool", tool.locator(".widget-vbox").first)
+    the_map.tool("Add")
     the_map.click(5, 50)
     the_map.drag((5, 50), (50, 5))
     tool.get_by_label("Summary", exact=True).select_option("G")

@@ -38,6 +38,7 @@ def test_the_old_verdict_is_labeled_from_the_first_frame(lab, event):
     code = "explorer = ppw.Explorer(ppw.datasets.load('cells'), nsim=39, menus=True); explorer"
     explorer = ExplorerDriver(lab.run(code))
     explorer.finish()
+    explorer.map.tool("Add")
     lab.execute(DEAFEN)
     explorer.root.evaluate(RECORD_FRAMES, event)
     EDITS[event](explorer)

@@ -28,7 +28,7 @@ def _cure(context: Context, null_picker: NullModelPicker, note: Note) -> None:
     """The pattern is changed on the map, so that its filter stays and Undo takes it back."""
     changes, editor = note.cure.changes if note.cure else {}, context.editor
     if not changes:
-        editor.tool = "window"
+        editor._turn_to("window")
     elif "resolution" in changes:
         editor._adopt(editor._draft.with_resolution(changes["resolution"]))
     elif "drop_duplicates" in changes:  # a fitted model follows the pattern by itself

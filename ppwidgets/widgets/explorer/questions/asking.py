@@ -46,7 +46,7 @@ class Asking:
     def view(self) -> dict[str, Any]:
         """What a saved analysis needs besides its settings, to reopen as it is now."""
         guessed = self._null_picker._guesses.parts_of(self._settings.null)
-        key = self.chosen and self.chosen.key
+        key = self.chosen.key if self.chosen else None
         return {"question": key, "menus": self._settings.menus, "guessed": list(guessed)}
 
     def resume(self, view: Mapping[str, Any]) -> None:
@@ -124,7 +124,7 @@ class Asking:
         ]
         options += [(None, "As set in the menus")] * (question is None)
         tooltip = "Each question sets a summary, a null model and a test that belong together."
-        key = question and question.key
+        key = question.key if question else None
         yield fields.select(
             "question", "Question", tooltip, options, key, lambda new: new and self.ask(new)
         )
