@@ -46,7 +46,7 @@ def stand(request):
 
 
 def answer(explorer, name, *words):
-    """The verdict is in view and says so, as does the report, whose text this returns."""
+    """The verdict is in view and says so, as does the report."""
     for each in words:
         expect(explorer.sentence).to_contain_text(each)
     sentence = explorer.finish()
@@ -58,7 +58,7 @@ def answer(explorer, name, *words):
     explorer.open("Export")
     report = html.unescape(re.sub(r"<[^>]+>", "", explorer.download("Report")[1].decode()))
     assert all(each in report for each in words)
-    return report
+    assert "were tried" not in report
 
 
 def test_clustered_or_regular(stand):
@@ -72,8 +72,7 @@ def test_beyond_a_trend_or_habitat(stand):
     stand.field("Allow for").select_option(label="Add a map of habitat…")
     stand.upload(stand.root.locator(".ppw-habitat"), in_memory("moisture.asc", moisture_grid()))
     expect(stand.root.locator(".ppw-habitat")).to_be_hidden()
-    report = answer(stand, "trend", "More clustered than the trend", "moisture")
-    assert "tests or ranges were tried" in report
+    answer(stand, "trend", "More clustered than the trend", "moisture")
 
 
 def test_two_species(stand):
@@ -97,8 +96,7 @@ def test_deaths(stand):
 
 def test_sizes(stand):
     stand.choose("Question", "sizes")
-    report = answer(stand, "sizes", "Neighbors are smaller", "random labeling of DBH")
-    assert "were tried" not in report
+    answer(stand, "sizes", "Neighbors are smaller", "random labeling of DBH")
 
 
 def test_a_model(stand):

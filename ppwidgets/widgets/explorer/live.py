@@ -98,6 +98,11 @@ class LiveAnalysis:
         with self.lock:
             self._tried = TriedTests(unasked=True)
 
+    def retract(self, known: list[dict[str, Any]]) -> None:
+        """See `TriedTests.retract`. `known` is an earlier value of `tried`."""
+        with self.lock:
+            self._tried.retract(known)
+
     def request(self, analysis: Analysis, unset: Note | None = None) -> None:
         """Turn to this analysis. A stopped run stays stopped if only its judging changes.
 

@@ -61,6 +61,13 @@ class TriedTests:
         """The last result is taken from view."""
         self._left_at = self._left_at or time.monotonic()
 
+    def retract(self, known: list[dict[str, Any]]) -> None:
+        """Drop the one test that came after the `known` ones: its inputs were only our guess."""
+        new = self._tests.keys() - {each["key"] for each in known}
+        if self._last is not None and new == {self._last.key}:
+            del self._tests[self._last.key]
+            self._last, self._is_unasked = None, False
+
     def add(self, analysis: Analysis, test: MonteCarloTest) -> None:
         pattern, summary, last = analysis.pattern, analysis.summary, self._last
         is_drawn = not (self._tests or pattern.name) and find_note(pattern.notes, "points-edited")

@@ -301,7 +301,8 @@ class NullModelPicker(Picker):
             set_(value.replace(**{name: model}))
 
         def choose(cls: type) -> None:
-            change(part if cls is type(part) else self._guesses.mark(starts[cls]))
+            if cls is not type(part):
+                change(self._guesses.mark(starts[cls]))
 
         options = [(cls, cls.short_title) for cls, start in starts.items() if start is not None]
         words = (prefix + name, described.label, described.help)

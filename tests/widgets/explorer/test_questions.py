@@ -173,3 +173,14 @@ def test_the_analysis_knows_what_was_tried_on_these_data(explore):
     explorer.ask("sizes")
     explorer.wait()
     assert len(explorer.analysis.view["tried"]) == 1
+
+
+def test_the_first_choice_of_each_input_is_no_second_try(explore):
+    explorer, counts = explore(stand()), []
+    explorer.wait()
+    steps = ("question", "attraction"), ("second", "ash"), ("first", "oak"), ("second", "hazel")
+    for name, value in (*steps, ("question", "deaths"), ("within", "Species")):
+        enter(bar(explorer), name, value)
+        explorer.wait()
+        counts.append(len(explorer.analysis.view["tried"]))
+    assert counts == [1, 1, 1, 2, 3, 3]

@@ -1,5 +1,6 @@
 """The bar in which a question is chosen, and what it keeps up while it is asked."""
 
+import functools
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -31,6 +32,8 @@ class Asking:
     def __init__(self, context: Context, null_picker: NullModelPicker) -> None:
         self._context, self._settings, self._null_picker = context, context.settings, null_picker
         self._chosen: Question | None = None
+        self._answered: set[str] = set()  # the inputs that the user has set since asking
+        self._tried_before = context.live.tried
         self.form, self.upload = Form(self._fields), Panel().add_class("ppw-habitat")
         self._show_upload(False)
 
@@ -75,6 +78,7 @@ class Asking:
         chosen = self._columns_chosen_on_map() if pattern is None else []
         column = next((name for name in (*chosen, *columns) if name in columns), None)
         anew = {name: DEFAULTS[name] for name in _ANEW} | {"pattern": data, "as_recorded": True}
+        self._answered = set()
         self._set(question, *question.start(data, column), **anew, menus=False)
 
     def _columns_chosen_on_map(self) -> list[str | None]:
@@ -94,6 +98,7 @@ class Asking:
         if "pattern" in more:  # otherwise a test that was chosen for this question stays
             more["test"] = question.test or suited["test"]
         self._show_upload(False)
+        self._tried_before = self._context.live.tried
         if question.fits:
             self._null_picker._guesses.mark(null)
         self._context.change(summary=summary, null=null, **more)
@@ -125,11 +130,20 @@ class Asking:
         options += [(None, "As set in the menus")] * (question is None)
         tooltip = "Each question sets a summary, a null model and a test that belong together."
         key = question.key if question else None
-        yield fields.select(
-            "question", "Question", tooltip, options, key, lambda new: new and self.ask(new)
-        )
-        if question is None:
-            return
+        yield fields.select("question", "Question", tooltip, options, key, self.ask)
+        for field in self._inputs(question) if question else ():
+            yield Field(field.spec, functools.partial(self._answer, field))
+
+    def _answer(self, field: Field, value: Any) -> None:
+        """A first choice replaces our guess, and so is no second try."""
+        if self.chosen is not None and field.spec["name"] not in self._answered:
+            self._answered.add(field.spec["name"])
+            self._context.live.retract(self._tried_before)
+        if field.receive is not None:
+            field.receive(value)
+
+    def _inputs(self, question: Question) -> Iterator[Field]:
+        settings, pattern = self._settings, self._settings.pattern
         summary, null = settings.analysis.summary, settings.null
         if isinstance(question, OfColumn) and len(columns := question.columns(pattern)) > 1:
             tooltip = "The column of the table that the question is about."
