@@ -16,7 +16,7 @@ from ...patterns.marks import is_type, resolve_column, types_in
 from ...summaries.base import Summary
 from .sizes import MOST_POINTS, are_segregated, confounding_notes
 
-_NO_FATE = re.compile(
+NO_FATE = re.compile(
     r"n/?a|nan|null|\W*|unknown|missing|lost|not (found|seen|measured)|recruit|new|prior|-9+"
 )
 
@@ -33,7 +33,7 @@ def fate_notes(pattern: Pattern, summary: Summary, null: Model, r: Floats) -> It
     labels = [
         label
         for label in types_in(marks, by)
-        if label != struck and _NO_FATE.fullmatch(str(label).strip().lower())
+        if label != struck and NO_FATE.fullmatch(str(label).strip().lower())
     ]
     is_blank = marks[by].isna().to_numpy()
     has_no_fate = marks[by].isin(labels).to_numpy() | (is_blank & (not null.skip_missing))

@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 
 import ppwidgets as ppw
-from ppwidgets.widgets.explorer.questions.columns import dead_label, status_columns
+from ppwidgets.widgets.explorer.questions.columns import (
+    dead_label,
+    species_columns,
+    status_columns,
+)
 from tests.widgets.explorer.helpers import enter, flags, offered, shown, verdict
 from tests.widgets.explorer.stand import stand
 
@@ -68,12 +72,25 @@ def test_a_question_sets_all_its_parts_and_drops_what_came_before(explore, key):
         ("alive", [0, 0, 0, 1, 1], 0),
         ("died_2020", [True] * 3 + [False] * 2, True),
         ("Zustand", ["lebend"] * 3 + ["tot"] * 2, "tot"),
+        ("dead", ["yes"] * 3 + ["no"] * 2, "yes"),
+        ("alive", list("NNNYY"), "N"),
+        ("leaf", ["not infected"] * 3 + ["infected"] * 2, "infected"),
+        ("type", ["non-diseased"] * 3 + ["diseased"] * 2, "diseased"),
+        ("status", ["live"] * 4 + ["missing"] * 3 + ["cut"] * 2, "cut"),
     ],
 )
 def test_the_dead_are_found_by_their_label(name, labels, dead):
     xy = np.column_stack([np.arange(len(labels))] * 2)
     pattern = ppw.Pattern(xy, ppw.Rectangle(-1, 9, -1, 9), {name: labels})
     assert status_columns(pattern) == [name] and dead_label(pattern, name) == dead
+
+
+@pytest.mark.parametrize("name, common", [("plant", "live oak"), ("species", "dead nettle")])
+def test_neither_a_species_nor_a_treatment_passes_for_the_status(name, common):
+    columns = {name: [common, "pine"], "treatment": ["control", "burned"], "census": ["A", "D"]}
+    pattern = stand().replace(marks={k: np.resize(v, len(stand())) for k, v in columns.items()})
+    assert species_columns(pattern) == [name]
+    assert status_columns(pattern) == ["census", "treatment"]
 
 
 def test_the_model_is_fitted_and_its_test_stays_adjusted(explore):
@@ -184,3 +201,14 @@ def test_the_first_choice_of_each_input_is_no_second_try(explore):
         explorer.wait()
         counts.append(len(explorer.analysis.view["tried"]))
     assert counts == [1, 1, 1, 2, 3, 3]
+
+
+def test_a_reopened_test_is_not_taken_for_our_guess(explore, keep, tmp_path):
+    explorer = explore(stand())
+    explorer.ask("attraction")
+    explorer.save(tmp_path / "a.json")
+    explorer = keep(ppw.Explorer.load(tmp_path / "a.json"))
+    explorer.wait()
+    enter(bar(explorer), "second", "ash")
+    explorer.wait()
+    assert len(explorer.analysis.view["tried"]) == 2

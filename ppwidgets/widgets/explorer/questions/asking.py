@@ -11,6 +11,7 @@ from ....analysis.settings import DEFAULTS
 from ....inference.testing.criteria import choice
 from ....models.stale import stale_parts
 from ....patterns import Pattern, Raster
+from ....reporting.tried import tried_in
 from ....summaries.sizes import MarkSummary
 from ...base import Panel
 from ...forms import Field, Form, fields
@@ -54,6 +55,7 @@ class Asking:
 
     def resume(self, view: Mapping[str, Any]) -> None:
         """The inverse of `view`. One from elsewhere, or a damaged one, is passed over."""
+        self._tried_before = tried_in(view)  # none of those was our guess
         with suppress(LookupError, TypeError):
             self._chosen = QUESTIONS.get(view["question"])
             self._settings.menus = bool(view["menus"]) or self.question is None
