@@ -11,7 +11,7 @@ from .._base.errors import InputError, counted
 from .._base.limits import MAX_VERTICES
 from .coordinates import as_coordinates
 from .geometry import Geometry, polygon_geometry
-from .windows import Rectangle, Window, is_phrase, with_unit
+from .windows import Rectangle, Window, is_phrase, real_unit, with_unit
 
 if TYPE_CHECKING:
     import shapely
@@ -102,8 +102,10 @@ class Polygonal(Window):
         parts = len(self.rings) - holes
         details = [counted(self._corner_count, "corner")]
         details += [counted(parts, "part")] * (parts > 1) + [counted(holes, "hole")] * (holes > 0)
-        squared = f"square {unit}" if is_phrase(unit) else unit and f"{unit}²"
-        area = with_unit(f"{self.area:.6g}", squared)
+        factor, real = real_unit(unit)
+        details += [f"coordinates in {unit}"] * (real != unit)
+        squared = f"square {real}" if is_phrase(real) else real and f"{real}²"
+        area = with_unit(f"{self.area * factor**2:.6g}", squared)
         return f"polygon of area {area} ({', '.join(details)})"
 
 

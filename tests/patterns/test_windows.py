@@ -86,5 +86,6 @@ def test_a_unit_of_several_words_is_described_whole():
     unit, triangle = "units of 5.7 m", ppw.Polygon([(0, 0), (3, 0), (0, 2)])
     words = "5.7 × 11.4 m rectangle (coordinates in units of 5.7 m)"
     assert ppw.Rectangle(0, 1, 0, 2).describe(unit) == words
-    assert triangle.describe(unit) == "polygon of area 3 square units of 5.7 m (3 corners)"
+    words = "polygon of area 97.47 m² (3 corners, coordinates in units of 5.7 m)"
+    assert triangle.describe(unit) == words
     assert triangle.describe("m") == "polygon of area 3 m² (3 corners)"

@@ -195,3 +195,9 @@ def test_pairs_that_the_null_model_never_makes_give_no_ratio(nsim):
     null = ppw.SequentialInhibition(0.6, n=40)
     curves = ppw.monte_carlo(samples.uniform(), ppw.L(), null, nsim, rmax=0.5, rng=1)
     assert finding(curves, "mad") == "More clustered than the null model"
+
+
+def test_a_faint_departure_is_not_placed_at_the_duplicates_of_rounding():
+    pattern = ppw.datasets.load("redwood")
+    test = ppw.monte_carlo(pattern, ppw.L(), ppw.Thomas.fit(pattern), NSIM, rng=1).test("dclf")
+    assert test.direction == "both" and all(effect.r > 0 for effect in test._effects)

@@ -64,10 +64,11 @@ def effect_of(curves: Curves, comparison: Comparison, side: str) -> Effect:
     summary, r, sign = curves.summary, comparison.r, 1 if side == "above" else -1
     amount = summary._amount if summary else np.asarray
     mean, sd = _null_moments(comparison)
+    is_a_distance = (r > 0) | (len(r) == 1)  # at 0, rounded patterns differ in their duplicates
     with np.errstate(all="ignore"):
         gaps = sign * (comparison.curves[0] - mean)
         scores = np.where(comparison.varies, gaps / np.maximum(sd, comparison.slack), 0.0)
-        is_telling = (scores >= _CLEAR) & ((r > 0) | (len(r) == 1))
+        is_telling = (scores >= _CLEAR) & is_a_distance
         if summary and summary._is_ratio:
             spread = (amount(mean + sd) - amount(mean - sd)) / 2
             is_telling &= amount(mean - comparison.slack) > 0  # and not by rounding error
@@ -76,7 +77,7 @@ def effect_of(curves: Curves, comparison: Comparison, side: str) -> Effect:
             scores = gaps / np.maximum(sd, sd.max() / 2)  # or 99.8% against 100% would be clearest
     scale = real_unit(curves.unit)[0]
     if not is_telling.any():
-        return Effect(side, _round_distance(r, scores, scale))
+        return Effect(side, _round_distance(r, np.where(is_a_distance, scores, 0.0), scale))
     at = _round_distance(r, np.where(is_telling, scores, 0.0), scale)
     after = int(np.searchsorted(r, at))
     near = slice(max(after - 1, 0), after + 1)
