@@ -44,6 +44,6 @@ def tried_sentences(view: Mapping[str, Any]) -> list[str]:
     """For the methods paragraph: one sentence if there were several tests."""
     count = len(tried_in(view))
     return [
-        f"We looked at {count:,} tests of these data in all, counting each range and subset, and "
+        f"We tried at least {count:,} tests of these data, counting ranges and subsets, and "
         "the p-value is not adjusted for that."
     ] * (count > 1)
