@@ -8,6 +8,7 @@ from ..._base.errors import counted
 from ..._base.notes import find_note
 from ...analysis.analysis import Analysis
 from ...inference import MonteCarloTest
+from ...patterns import Pattern
 from ...reporting.wording import named_in_full
 
 _GLANCE_SECONDS = 1.0  # a result that gives way sooner to a like one was a frame of a drag
@@ -29,6 +30,12 @@ def _question(analysis: Analysis) -> tuple[Any, ...]:
     pattern = analysis.pattern
     points = hashlib.sha256(pattern.xy.tobytes()).hexdigest(), repr(pattern.window)
     return points, pattern._rounding.step, repr(analysis.summary), repr(analysis.null)
+
+
+def _is_drawn(pattern: Pattern) -> bool:
+    """Whether all its points were added by hand. 0.1.0 did not count them."""
+    note = None if pattern.name else find_note(pattern.notes, "points-edited")
+    return note is not None and note.values.get("added", len(pattern)) >= len(pattern)
 
 
 def _words(analysis: Analysis, test: MonteCarloTest) -> str:
@@ -70,8 +77,7 @@ class TriedTests:
 
     def add(self, analysis: Analysis, test: MonteCarloTest) -> None:
         pattern, summary, last = analysis.pattern, analysis.summary, self._last
-        is_drawn = not (self._tests or pattern.name) and find_note(pattern.notes, "points-edited")
-        if is_drawn or not test.is_reliable:
+        if (not self._tests and _is_drawn(pattern)) or not test.is_reliable:
             return
         question = _question(analysis)
         how = (analysis.seed, test.kind, test.reference, test.alternative, test.studentize)

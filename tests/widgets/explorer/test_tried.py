@@ -61,6 +61,12 @@ def test_drawn_patterns_do_not_count(explore):
     assert verdict(explorer)["chips"] and count(explorer, test="dclf") == 0
 
 
+def test_edited_data_without_a_name_are_no_drawing(explore, keep):
+    editor = keep(ppw.PatternEditor(ppw.datasets.load("cells").replace(name=None)))
+    editor._adopt(editor._draft.erased([0]))
+    assert count(explore(editor.value), test="dclf") == 2
+
+
 def test_an_adjusted_test_takes_the_place_of_its_plain_one(explore):
     explorer = explore("cells", ppw.L(), ppw.Poisson())
     assert count(explorer, adjust=19) == 1
