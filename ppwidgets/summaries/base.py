@@ -32,6 +32,7 @@ class Summary(Described, ABC):
     is_scalar: ClassVar[bool] = False  # one number, not a function of distance
     # The second moment from which `from_moment` gives the summary under any stationary model.
     moment: ClassVar[Literal["K", "pcf"] | None] = None
+    _is_stepped: ClassVar[bool] = False  # like K, it changes only at distances between points
     _is_ratio: ClassVar[bool] = False  # an effect is stated as a ratio of `_amount`
     _correction_sources: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 

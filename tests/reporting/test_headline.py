@@ -201,3 +201,18 @@ def test_a_faint_departure_is_not_placed_at_the_duplicates_of_rounding():
     pattern = ppw.datasets.load("redwood")
     test = ppw.monte_carlo(pattern, ppw.L(), ppw.Thomas.fit(pattern), NSIM, rng=1).test("dclf")
     assert test.direction == "both" and all(effect.r > 0 for effect in test._effects)
+
+
+@pytest.mark.filterwarnings("ignore:.*duplicate points")
+def test_within_a_distance_takes_in_the_many_pairs_that_rounding_puts_at_it():
+    plot = ppw.Rectangle(0, 100, 0, 100)
+    xy = ppw.Thomas(0.006, 1.5, 5).simulate(plot, rng=1).xy.round()
+    pattern, distances = ppw.Pattern(xy, plot), cdist(xy, xy) + np.diag(np.full(len(xy), np.inf))
+    (of_g,), (of_k,) = (
+        ppw.monte_carlo(pattern, summary("none"), nsim=NSIM, rng=1).test("erl")._effects
+        for summary in (ppw.G, ppw.K)
+    )
+    assert of_g.r % 1 == of_k.r % 1 == 0
+    assert of_g.observed == pytest.approx((distances.min(axis=1) <= of_g.r).mean())
+    share = (distances <= of_k.r).sum() / (len(xy) * (len(xy) - 1))
+    assert of_k.observed == pytest.approx(plot.area * share)

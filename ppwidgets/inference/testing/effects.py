@@ -59,6 +59,14 @@ def _round_distance(r: Floats, scores: Floats, scale: float) -> float:
     return best
 
 
+def _holds_from(curves: Curves, at: float, until: float) -> bool:
+    """Whether rounding makes the curves jump at `at`, and then stay level up to `until`."""
+    summary, step = curves.summary, getattr(curves.pattern, "resolution", None)
+    if not (step and summary and (summary.moment == "K" or summary._is_stepped)):
+        return False
+    return math.isclose(at / step, round(at / step)) and until < math.hypot(at, step)
+
+
 def effect_of(curves: Curves, comparison: Comparison, side: str) -> Effect:
     """The departure on one side, where it is clearest among the distances with enough pairs."""
     summary, r, sign = curves.summary, comparison.r, 1 if side == "above" else -1
@@ -79,8 +87,9 @@ def effect_of(curves: Curves, comparison: Comparison, side: str) -> Effect:
     if not is_telling.any():
         return Effect(side, _round_distance(r, np.where(is_a_distance, scores, 0.0), scale))
     at = _round_distance(r, np.where(is_telling, scores, 0.0), scale)
-    after = int(np.searchsorted(r, at))
-    near = slice(max(after - 1, 0), after + 1)
+    after = min(int(np.searchsorted(r, at)), len(r) - 1)
+    first = after if _holds_from(curves, at, r[after]) else max(after - 1, 0)
+    near = slice(first, after + 1)
     amounts = amount(comparison.curves[:, near])
     observed, expected = (
         float(np.interp(at, r[near], each)) for each in (amounts[0], amounts[1:].mean(axis=0))

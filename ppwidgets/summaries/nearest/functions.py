@@ -76,7 +76,7 @@ class _Share(_NearestSummary):
 
     _letter: ClassVar[str]
     _name: ClassVar[str]
-    _share_words = "of the points have a neighbor"
+    _share_words, _is_stepped = "of the points have a neighbor", True
 
     stabilized: bool = parameter(
         "Stabilize the variance", "flag",
@@ -200,7 +200,7 @@ class F(_FromLocations, _Share):
 
     clustered_side = "below"
     _letter, _name = "F", "empty-space"
-    _share_words = "of the window has a point"
+    _share_words, _is_stepped = "of the window has a point", False
     title = "Empty-space function F"
     short_title = "Empty space F"
     explanation = (
