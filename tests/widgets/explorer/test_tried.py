@@ -78,6 +78,7 @@ def test_the_report_lists_the_tests_and_reopening_keeps_them(explore, keep, tmp_
     assert count(explorer, interval=(0, 0.125)) == 2
     page = html.unescape(EXPORTS["report"].make(explorer._context).decode())
     assert page.count("were tried on these data") == 1
+    assert "We tried at least 2 tests" in page
     assert "(1) the MAD test of L from r = 0 to 0.25 " in page and "(2) the MAD" in page
     explorer._live.status.outcome.analysis.save(tmp_path / "saved.json")
     reopened = keep(ppw.Explorer.load(tmp_path / "saved.json"))
