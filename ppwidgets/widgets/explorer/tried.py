@@ -19,7 +19,7 @@ class _Shown(NamedTuple):
     key: str
     question: tuple[Any, ...]  # the points, the summary and the null model
     frame: tuple[Any, ...]  # what no drag can change
-    is_passing: bool  # new, and a drag could have led to it
+    drag: str | None  # what a drag could have changed to lead to it, if it is new
 
 
 def _digest(*parts: Any) -> str:
@@ -84,15 +84,17 @@ class TriedTests:
         frame = (type(summary), summary.types, type(analysis.null), analysis.as_recorded, *how)
         key = _digest(question, analysis.as_recorded, how, test.interval)
         if last is None or key != last.key:
-            is_step = last is not None and frame == last.frame
+            drag = None
             if last is not None:
-                brief = _GLANCE_SECONDS * (_RANGE_GLANCES if question == last.question else 1)
+                if frame == last.frame:
+                    drag = "range" if question == last.question else "question"
+                brief = _GLANCE_SECONDS * (_RANGE_GLANCES if drag == "range" else 1)
                 was_brief = (self._left_at or time.monotonic()) - self._shown_at < brief
-                was_a_frame = is_step and last.is_passing and was_brief
+                was_a_frame = drag and drag == last.drag and was_brief
                 if was_a_frame or (self._is_unasked and question != last.question):
                     del self._tests[last.key]
                 self._is_unasked = False
-            self._last = _Shown(key, question, frame, is_step and key not in self._tests)
+            self._last = _Shown(key, question, frame, None if key in self._tests else drag)
             self._shown_at = time.monotonic()
         self._left_at = None
         self._tests[key] = {"key": key, "words": _words(analysis, test), "pvalue": test.pvalue}

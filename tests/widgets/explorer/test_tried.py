@@ -53,6 +53,13 @@ def test_a_drag_counts_once(explore, monkeypatch):
     assert count(explorer, interval=(0, 0.1)) == 3
 
 
+def test_a_subset_is_no_frame_of_a_later_drag_of_the_range(explore, monkeypatch):
+    monkeypatch.setattr(tried, "_GLANCE_SECONDS", 1e9)
+    explorer = explore("cells")
+    assert count(explorer, pattern=explorer.pattern[:30]) == 1
+    assert count(explorer, interval=(0, 0.1)) == 2
+
+
 def test_drawn_patterns_do_not_count(explore):
     explorer = explore(None)
     for k in range(1, 6):
