@@ -65,8 +65,8 @@ def naming(option: str, text: str) -> Message:
 class Cure:
     """What puts a note's cause right: a button's words, and the settings that it changes.
 
-    The keys of `changes` are arguments of `Analysis`, or one of "resolution", "drop_duplicates"
-    and "refit". It is empty if only the user knows what to give.
+    The keys of `changes` are arguments of `Analysis`, or one of "resolution", "drop_duplicates",
+    "merge" and "refit". It is empty if only the user knows what to give.
     """
 
     label: str

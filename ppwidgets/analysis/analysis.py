@@ -25,6 +25,7 @@ from ..io.files.atomic import atomic_write
 from ..models import InhomogeneousPoisson, Model
 from ..models.pairing import default_null, paired
 from ..models.stale import refitted
+from ..patterns.fates import merged
 from .forecast import long_run_note
 from .refitting import can_refit, counting, hides_its_fit, refit_of, usual_refits
 from .saved import Record, decoded, encoded, read_file
@@ -159,6 +160,8 @@ class Analysis(Settings, Noted, ReadOnlyArrays):
             pattern = pattern.replace(resolution=changes.pop("resolution"))
         if changes.pop("drop_duplicates", False):
             pattern = pattern.drop_duplicates()
+        if "merge" in changes:
+            pattern = merged(pattern, *changes.pop("merge"))
         if changes.pop("refit", False):
             changes["null"] = refitted(self.null, pattern)
         if strangers := changes.keys() - set(names()):

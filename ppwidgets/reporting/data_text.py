@@ -16,7 +16,7 @@ from .references import Bibliography
 
 
 def _omissions(notes: tuple[Note, ...]) -> list[str]:
-    """What was chosen, pooled and dropped from the file, without the row numbers."""
+    """What was chosen, pooled, dropped and merged in the file, without the row numbers."""
     dropped = [n.values["what"] for n in notes if n.code == "dropped" and "what" in n.values]
     chosen = [n.values["what"] for n in notes if n.code == "rows-selected" and "what" in n.values]
     pooled = [str(n.values.get("column")) for n in notes if n.code == "pooled"]
@@ -28,7 +28,7 @@ def _omissions(notes: tuple[Note, ...]) -> list[str]:
             ("Before the analysis we left out", dropped),
         )
         if items
-    ]
+    ] + [note for note in notes if note.code == "labels-merged"]
 
 
 def data_title(pattern: Pattern | PatternSet) -> str:

@@ -30,6 +30,7 @@ def test_a_thumbnail_marks_its_curve_and_opens_below(lab):
         lab.evaluate("ppw.verdict(ppw.compare_groups(v.patterns, 'group', rng=1))")
     )
     expect(cards).to_have_count(31)
+    expect(output.locator('[data-field="rmax"]')).to_be_visible()
     expect(output.locator(".ppw-unused")).to_have_text("23")
     cards.nth(14).hover()
     marked = output.locator(layer("marked"))

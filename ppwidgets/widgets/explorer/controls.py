@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..._base.errors import InputError, collected_warnings
+from ..._base.notes import find_note
 from ..._base.parameters import checked_number
 from ...analysis.settings import ENVELOPE_KINDS
 from ...inference.testing.criteria import NAMES
@@ -56,7 +57,9 @@ def data_fields(context: Context) -> Iterator[Field]:
         current = pattern.name
     else:
         current = "present"
-        options.insert(0, (current, pattern.name or "Your points"))
+        is_part = find_note(pattern._notes, "subset") is not None
+        part = f"Part of {pattern.name or 'your points'}"
+        options.insert(0, (current, part if is_part else pattern.name or "Your points"))
 
     def choose(key: str) -> None:
         if key == "file":

@@ -3,6 +3,7 @@
 import functools
 import logging
 import os
+import textwrap
 from typing import Any, cast
 
 import traitlets
@@ -14,7 +15,7 @@ from ...inference import CurveSet
 from ...inference.testing.criteria import choice
 from ...io.files.atomic import refuse_to_overwrite
 from ...patterns import Pattern
-from ...reporting import script
+from ...reporting import script, verdict
 from ...summaries import L
 from ...summaries.sizes import MarkSummary
 from ..base import Panel
@@ -158,6 +159,8 @@ class Explorer(Settings, Panel):
         With `adjust`, it also rebuilds that test, as `adjusted`.
         """
         self._null_picker.wait()
+        if note := self._null_picker._unset_note(self.null):
+            raise InputError(note)
         return script(self.analysis)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -385,3 +388,8 @@ class Explorer(Settings, Panel):
         status = self._live.soon(_PICTURE_SECONDS)
         outcome = status.outcome if status.state == "final" else None
         return [self.pattern, *([outcome.analysis] if outcome and outcome.tests else [])]
+
+    def _draw_picture(self, figure: Any, subject: Any) -> None:
+        super()._draw_picture(figure, subject)
+        for analysis in subject[1:]:
+            figure.supxlabel(textwrap.fill(verdict(analysis), 130), size="small", parse_math=False)

@@ -12,7 +12,7 @@ from ...patterns import Pattern
 from ...reporting.wording import named_in_full
 
 _GLANCE_SECONDS = 1.0  # a result that gives way sooner to a like one was a frame of a drag
-_RANGE_GLANCES = 5  # a hand rests on a range handle, and a busy browser is slow to move it
+_SLOW_GLANCES = 5  # a hand rests on a range handle, and a filter is built in several clicks
 
 
 class _Shown(NamedTuple):
@@ -39,7 +39,7 @@ def _is_drawn(pattern: Pattern) -> bool:
 
 
 def _words(analysis: Analysis, test: MonteCarloTest) -> str:
-    count = counted(len(analysis.pattern), "point")
+    count = analysis.pattern._history or counted(len(analysis.pattern), "point")
     settings = [count, analysis.summary.describe(), f"seed {analysis.seed}"]
     return f"{named_in_full(test)} ({', '.join(settings)})"
 
@@ -88,7 +88,9 @@ class TriedTests:
             if last is not None:
                 if frame == last.frame:
                     drag = "range" if question == last.question else "question"
-                brief = _GLANCE_SECONDS * (_RANGE_GLANCES if drag == "range" else 1)
+                    is_subset = find_note(pattern._notes, "subset") is not None
+                    drag = "filter" if is_subset and question[0] != last.question[0] else drag
+                brief = _GLANCE_SECONDS * (1 if drag == "question" else _SLOW_GLANCES)
                 was_brief = (self._left_at or time.monotonic()) - self._shown_at < brief
                 was_a_frame = drag and drag == last.drag and was_brief
                 if was_a_frame or (self._is_unasked and question != last.question):

@@ -5,11 +5,13 @@ from typing import Any
 
 import traitlets
 
-from ..._base.errors import counted
+from ..._base.errors import counted, listing
 from ..._base.notes import Note, find_note, gravest_first
+from ...analysis.analysis import Analysis
 from ...analysis.refitting import can_refit
 from ...inference import MonteCarloTest
 from ...inference.testing.criteria import NAMES, at_most
+from ...patterns.marks import types_in
 from ...patterns.resolution_notes import length_words
 from ...reporting import caveats
 from ...reporting.labels import format_pvalue
@@ -30,6 +32,7 @@ _PAIR = ("pair", "Use the null model that suits", "The one for which this summar
 _ORDER = ("dclf", "mad")
 # Cautions that stand out as serious notes do.
 _FLAGGED = (
+    "fate-variants",
     "gaps-or-clusters",
     "resolution-overruled",
     "pointwise-band",
@@ -128,7 +131,7 @@ def _judged(status: Status, outcome: Outcome, notes: list[Note]) -> dict[str, An
     flags += [["note", str(note), None] for note in remarks if note.level != "info"]
     plain = sorted(outcome.tests, key=lambda t: _ORDER.index(t.kind) if t.kind in _ORDER else 2)
     step = find_note(notes, "rounded")
-    parts = verdict_parts(test, analysis.alpha, provisional=status.state != "final")
+    parts = verdict_parts(test, analysis.alpha, status.state != "final" or status.adjusting)
     cautions = [note for note in notes if note not in flagged]
     cautions += [note for note in remarks if note.level == "info"]
     is_edited = bool(cautions) and cautions[0].code.endswith("-edited")  # that stays first
@@ -159,8 +162,18 @@ def _progress(status: Status) -> dict[str, Any]:
         words = "Refitting simulations" if status.adjusting else "Working"
         return {"words": words, "share": status.refitted, "action": _STOP}
     else:
-        return {"words": counted(done, "simulation") if done else "", "action": None}
+        words = counted(done, "simulation") if done else ""
+        is_adjusted = status.outcome is not None and status.outcome.adjusted is not None
+        return {"words": f"band of {done:,}" if is_adjusted else words, "action": None}
     return {"words": words, "share": done / wanted, "action": action}
+
+
+def _filtered_out(analysis: Analysis) -> list[Any]:
+    """The summary's types that a subset lacks."""
+    pattern, by = analysis.pattern, getattr(analysis.summary, "by", None)
+    if pattern._marks is None or by not in pattern._marks or not find_note(pattern.notes, "subset"):
+        return []
+    return [label for label in analysis.summary.types if label not in types_in(pattern._marks, by)]
 
 
 def verdict_content(status: Status, notes: list[Note]) -> dict[str, Any]:
@@ -192,6 +205,9 @@ def verdict_content(status: Status, notes: list[Note]) -> dict[str, Any]:
             "points, or “Independent types” to give each a model such as this one."
         )
         content["flags"] = [["error", words, _PAIR]]
+    elif hidden := _filtered_out(status.request):
+        words = f"No point of type {listing(hidden)} is in this subset. Change the map's filter."
+        content["flags"] = [["error", words, _RESET]]
     else:
         level, action = ("note", None) if count == 1 else ("error", _RESET)
         content["flags"] = [[level, error_text(status.error), action]]

@@ -176,7 +176,8 @@ def test_unknown_fates_are_flagged_if_they_lie_together(side, is_flagged):
     is_lost = trees.xy[:, 0] < 30 if side == "west" else np.arange(len(trees)) % 3 == 0
     trees = trees.replace(marks={"Status": trees.marks["Status"].mask(is_lost, "not found")})
     notes = ppw.Analysis(trees, *EXPECTED["deaths"][:2], nsim=19, seed=1).notes
-    assert ("fate-unknown" in [note.code for note in notes]) == is_flagged
+    level = next(note.level for note in notes if note.code == "fate-unknown")
+    assert (level == "serious") == is_flagged
 
 
 def test_the_analysis_knows_what_was_tried_on_these_data(explore):
@@ -212,3 +213,41 @@ def test_a_reopened_test_is_not_taken_for_our_guess(explore, keep, tmp_path):
     enter(bar(explorer), "second", "ash")
     explorer.wait()
     assert len(explorer.analysis.view["tried"]) == 2
+
+
+def test_a_second_label_for_the_dead_is_flagged_and_can_be_merged(explore):
+    status = stand().marks["Status"]
+    is_short = (status == "dead") & (status.index % 4 == 0)
+    trees = stand().replace(marks={"Status": status.mask(is_short, "D")})
+    explorer = explore(trees)
+    explorer.ask("deaths")
+    assert f"The {is_short.sum()} points whose 'Status' is 'D'" in flags(explorer)
+    before = explorer.analysis
+    explorer._act(verdict(explorer)["flags"][0][2][0])
+    expected = ppw.monte_carlo(stand(), *EXPECTED["deaths"][:2], nsim=39, rng=1)
+    np.testing.assert_array_equal(explorer.wait().simulated, expected.simulated)
+    assert "we counted 'D' as 'dead'" in ppw.methods_paragraph(explorer.analysis)
+    note = next(note for note in before.notes if note.code == "fate-variants")
+    assert before.cured(note).pattern == explorer.pattern
+
+
+def test_deaths_are_not_offered_among_the_living(explore):
+    trees = stand().replace(marks={"Status": np.resize(["alive", "A", "live", "?", "D"], 400)})
+    explorer = explore(trees)
+    explorer.ask("deaths")
+    explorer.pattern = trees.query("Status != 'D'")
+    assert "No point of type 'D' is in this subset" in flags(explorer)
+    explorer.ask("clustering")
+    assert "deaths" not in offered(bar(explorer), "question")
+
+
+def test_a_filter_that_is_built_in_steps_is_one_test(explore, monkeypatch):
+    monkeypatch.setattr("ppwidgets.widgets.explorer.tried._SLOW_GLANCES", 1e6)
+    monkeypatch.setattr("ppwidgets.widgets.explorer.tried._GLANCE_SECONDS", 1e-3)
+    explorer = explore(stand())
+    explorer.wait()
+    for condition in ("DBH > 5", "Status == 'alive'", "Species == 'oak'"):
+        explorer.pattern = explorer.pattern.query(condition)
+        explorer.wait()
+    (only,) = explorer.analysis.view["tried"]
+    assert "Species = oak" in only["words"]
