@@ -87,7 +87,7 @@ def test_a_finished_adjusted_test_is_described_as_it_was_run(pattern):
     )
     paragraph = ppw.methods_paragraph(test)
     assert "Dao–Genton" in paragraph and "19 refitted patterns with 39 simulations" in paragraph
-    assert "the Dao–Genton adjusted DCLF test of L" in ppw.report(test)
+    assert "The Dao–Genton adjusted DCLF test of L" in ppw.report(test)
     assert_same_test(scripted(test), test)
     with pytest.raises(ppw.InputError, match="cannot change"):
         ppw.methods_paragraph(test, test="mad")
