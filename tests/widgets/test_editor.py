@@ -219,7 +219,7 @@ def test_a_bad_filter_is_refused(editor, settings, words):
 
 def test_drawing_what_the_filter_hides_is_pointed_out(editor):
     editor.filter(size_range=(2, None))
-    assert "filter leaves out" in send(editor, "add", x=5, y=5, size=1)
+    assert "leaves out what you drew" in send(editor, "add", x=5, y=5, size=1)
     assert (len(editor.value), len(editor.pattern)) == (2, 5)
 
 

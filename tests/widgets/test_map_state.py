@@ -46,6 +46,10 @@ def counts(editor):
     return dict(find_note(editor.value.notes, "points-edited").values)
 
 
+def listed(types):
+    return {each["name"]: each["count"] for each in types}
+
+
 def reopened(editor, path):
     view = {"map": map_state(editor._draft)}
     ppw.Analysis(editor.value, seed=1).replace(view=view).save(path, results=False)
@@ -201,3 +205,18 @@ def test_inspecting_gives_a_row_as_text(editor, monkeypatch):
         editor._handle_custom_msg({"inspect": point}, [])
     row = {"x": "4", "y": "2", "sp": "oak", "status": "live", "dbh": "(missing)", "age": "1"}
     assert [dict(answer["fields"]) for answer in answers] == [row, {}]
+
+
+def test_each_type_counts_the_points_that_pass_the_other_conditions(editor):
+    editor.filter(types=["oak"], size_range=(10, None))
+    tick(editor, "status", "live")
+    legend = {"oak": 1, "ash": 1, "elm": 0, "yew": 0, "(missing)": 0}
+    assert listed(editor._points["types"]) == legend and rows(editor) == [0]
+    assert listed(editor._facet["types"]) == {"live": 1, "dead": 1, "(missing)": 1}
+
+
+def test_the_caution_on_a_new_point_names_the_conditions_that_it_fails(editor):
+    editor.filter(size_range=(10, None))
+    tick(editor, "status", "live")
+    assert "The filter on status leaves" in send(editor, "add", x=5, y=5, size=20)
+    assert "The filter on dbh and status leaves" in send(editor, "add", x=6, y=5, size=2)

@@ -68,7 +68,7 @@ class Commanded(Backed):
     def _do_keep(self, column: str, codes: list[int]) -> Draft:
         """Only these types of a column. To choose none is to choose all."""
         draft = self._draft
-        listed = {code for code, _, _ in draft.tally(column)}
+        listed = {each.code for each in draft.tally(column)}
         hidden = listed.difference(codes) if codes else set()
         return draft.hiding(column, hidden)
 

@@ -31,6 +31,15 @@ class Sorting(NamedTuple):
     words: dict[str, str]
 
 
+class Tally(NamedTuple):
+    """Of a type's `total` points, so many are `passing` the filter's other conditions."""
+
+    code: int
+    name: str
+    passing: int
+    total: int
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
     """The whole pattern with its filter.
@@ -59,10 +68,8 @@ class Draft:
     def value(self) -> Pattern:
         """The points that pass the filter. Their notes say so."""
         kept = self.sorting.kept
-        return self.pattern if kept.all() else self.pattern._subset(kept, self._filter_words())
-
-    def _filter_words(self) -> str:
-        return ", ".join(self.sorting.words.values())
+        words = ", ".join(self.sorting.words.values())
+        return self.pattern if kept.all() else self.pattern._subset(kept, words)
 
     def with_points(self, pattern: Pattern, ids: Ints) -> "Draft":
         """After an edit by hand, which the pattern's name and notes then declare."""
@@ -116,9 +123,9 @@ class Draft:
         marks = extended(old._marks, len(xy), given)
         pattern = old._with_own_points(np.vstack([old.xy, xy + 0.0]), marks)
         draft = replace(self, symbols=symbols).with_points(pattern, np.append(self.ids, ids))
-        if not draft.sorting.kept[-1]:
-            condition = self._filter_words()
-            warn(f"The filter leaves out what you drew. It keeps points where {condition}.")
+        if marks is not None and not draft.sorting.kept[-1]:
+            failed = [each.column for each in self.conditions if not each.passes(marks.tail(1))[0]]
+            warn(f"The filter on {' and '.join(failed)} leaves out what you drew.")
         return draft
 
     def moved(self, point: int, x: float, y: float) -> "Draft":
@@ -219,13 +226,18 @@ class Draft:
             self.symbols if is_shown else Symbols(column, (*types_in(self.pattern._marks, column),))
         )
 
-    def tally(self, column: str) -> list[tuple[int, str, int]]:
-        """The code, name and number of points of each type, and of the points with none."""
+    def tally(self, column: str) -> list[Tally]:
+        """Each type, and the points with none if there are any."""
         symbols = self.types_of(column)
         codes = self.sorting.codes if symbols is self.symbols else symbols.codes(self.pattern)
-        untyped, *counts = np.bincount(codes + 1, minlength=len(symbols.types) + 1).tolist()
-        types = [*zip(range(len(counts)), map(type_name, symbols.types), counts, strict=True)]
-        return types + [(NO_TYPE, "(missing)", untyped)] * bool(untyped)
+        others = self.hiding(column, ()).conditions
+        passes = passing(others, self.pattern._marks, len(codes))
+        names = ["(missing)", *map(type_name, symbols.types)]
+        counts, totals = (
+            np.bincount(each + 1, minlength=len(names)).tolist() for each in (codes[passes], codes)
+        )
+        untyped, *types = map(Tally, range(NO_TYPE, len(names)), names, counts, totals)
+        return types + [untyped] * bool(untyped.total)
 
     def condition(self, column: str) -> Condition:
         return next((each for each in self.conditions if each.column == column), Condition(column))

@@ -72,16 +72,16 @@ function checklist(channel) {
   let [listed, boxes] = [null, []];
   function update({ column, types = [] }) {
     const sorted = types.toSorted((a, b) => (a.code < 0) - (b.code < 0) || a.name.localeCompare(b.name, "en", { numeric: true }));
-    const wanted = JSON.stringify([column, sorted.map(({ code, name, count }) => [code, name, count])]);
+    const wanted = JSON.stringify([column, sorted.map(({ code, name, count, total }) => [code, name, count, total])]);
     if (wanted !== listed) {
       listed = wanted;
       const onchange = () => channel.send({ action: "keep", column, codes: boxes.filter((box) => box.checked).map((box) => Number(box.value)) });
       boxes = sorted.map(({ code }) => element("input", { type: "checkbox", value: code, onchange }));
-      const entry = ({ name, count }, index) =>
-        element("label", { className: "ppw-map-entry", title: `Keep ${column}: ${name}` }, boxes[index], element("span", {}, name), " ", countOf(count));
+      const entry = ({ name, ...counts }, index) =>
+        element("label", { className: "ppw-map-entry", title: `Keep ${column}: ${name}` }, boxes[index], element("span", {}, name), " ", countOf(counts));
       node.replaceChildren(...sorted.map(entry));
     }
-    const isFiltered = types.some((type) => type.hidden && type.count);
+    const isFiltered = types.some((type) => type.hidden && type.total);
     sorted.forEach((type, index) => (boxes[index].checked = isFiltered && !type.hidden));
   }
   return { node, update };

@@ -22,12 +22,14 @@ function summary({ scene, isFast, layers }) {
   return parts.join(" · ");
 }
 
-export function countOf(count) {
-  return element("span", { className: "ppw-map-count" }, `(${count.toLocaleString("en-US")})`);
+export function countOf({ count, total }) {
+  const [some, all] = [count, total].map((number) => number.toLocaleString("en-US"));
+  const settings = count < total ? { title: `${some} of ${all} pass the other conditions of the filter` } : {};
+  return element("span", { className: "ppw-map-count", ...settings }, `(${some})`);
 }
 
 function typeEntry(scene, type, onSwitch) {
-  const content = [swatch(symbolOf(scene, type.code)), element("span", {}, type.name), countOf(type.count)];
+  const content = [swatch(symbolOf(scene, type.code)), element("span", {}, type.name), countOf(type)];
   const settings = { className: "ppw-map-entry", "data-code": type.code, title: `${scene.by}: ${type.name}` };
   if (!onSwitch) return element("span", settings, ...content);
   const entry = element("button", { ...settings, type: "button", "aria-pressed": !type.hidden }, ...content);

@@ -5,6 +5,7 @@ import { button, element } from "../base/dom.js";
 
 /** @param {HTMLElement} list @param {AbortSignal} signal */
 export function withMore(list, signal) {
+  const fits = () => list.scrollHeight <= list.clientHeight + 2;
   function below() {
     const { bottom } = list.getBoundingClientRect();
     return [...list.children].filter((entry) => entry.getBoundingClientRect().bottom > bottom + 2);
@@ -19,12 +20,18 @@ export function withMore(list, signal) {
   function update() {
     const { scrollTop } = list;
     more.hidden = true; // the list may fit in the button's room
-    more.hidden = list.scrollHeight <= list.clientHeight + 2;
+    list.classList.remove("ppw-map-wrapped");
+    const fitsUnwrapped = fits();
+    list.classList.add("ppw-map-wrapped"); // long names take a second line, unless that alone makes the list scroll
+    if (fitsUnwrapped && !fits()) list.classList.remove("ppw-map-wrapped");
+    more.hidden = fits();
     list.scrollTop = scrollTop;
     relabel();
   }
   function relabel() {
-    more.textContent = below().length ? `${below().length} more ▾` : "To top ▴";
+    const rest = new Set(below());
+    more.textContent = rest.size ? `${rest.size} more ▾` : "To top ▴";
+    for (const entry of list.children) entry.classList.toggle("ppw-map-below", rest.has(entry));
   }
   const node = element("div", { className: "ppw-map-list" }, list, more);
   const [resizing, changing] = [new ResizeObserver(() => requestAnimationFrame(update)), new MutationObserver(update)];

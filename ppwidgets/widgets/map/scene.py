@@ -47,8 +47,8 @@ def _drawn_rows(ids: Ints) -> Any:
 def _types(draft: Draft, column: str) -> list[dict[str, Any]]:
     hidden = draft.hidden_in(column)
     return [
-        {"code": code, "name": name, "count": count, "hidden": code in hidden}
-        for code, name, count in draft.tally(column)
+        {"code": code, "name": name, "count": count, "total": total, "hidden": code in hidden}
+        for code, name, count, total in draft.tally(column)
     ]
 
 
