@@ -1,6 +1,7 @@
 """The Explorer as `ppwidgets app FILE` serves it."""
 
 import json
+import pickle
 
 import pytest
 from playwright.sync_api import expect
@@ -68,9 +69,19 @@ def test_a_reload_keeps_the_work_of_that_tab_alone(session, tmp_path):
         explorer.open("Export")
         return json.loads(explorer.download("Saved analysis")[1])
 
+    def file_of(page):
+        token = until(lambda: page.evaluate("sessionStorage['ppwidgets-work']"), "the tab's file")
+        return next(private.glob(f"ppwidgets-*/work/{token}"))
+
+    def is_kept(file, expected):
+        kept = json.loads(pickle.loads(file.read_bytes())["analysis"].to_bytes(results=False))
+        return all(kept[part] == expected[part] for part in ("pattern", "summary", "view"))
+
     with serving(tmp_path, "app", "--no-browser", TMPDIR=str(private)) as address:
         tab = session.tab(f"http://{address}/")
         explorer = ExplorerDriver(tab.page)
+        first_file = file_of(tab.page)
+        explorer.press("Menus")  # unlike show_menus, this waits for the button
         explorer.choose("Simulations", "99")
         for place in ((20, 30), (50, 70), (80, 20), (30, 80), (60, 40)):
             explorer.map.click(*place)
@@ -80,16 +91,20 @@ def test_a_reload_keeps_the_work_of_that_tab_alone(session, tmp_path):
 
         other = tab.page.context.new_page()
         other.goto(f"http://{address}/")
-        until(lambda: other.evaluate("sessionStorage.length"), "the other tab's own file")
-        ExplorerDriver(other).show_menus()
+        other_file = file_of(other)
+        ExplorerDriver(other).press("Menus")
         expect(ExplorerDriver(other).field("Edge correction")).to_have_value("isotropic")
         other.close()
 
+        until(lambda: is_kept(first_file, before), "the last change to be written")
         tab.page.reload()
+        until(lambda: file_of(tab.page) != first_file, "the work to be restored")
         expect(explorer.field("Edge correction")).to_have_value("translation")
         assert saved(explorer) == before
         save_picture("app-reloaded", tab.page)
         assert tab.errors == []
+        files = [first_file, other_file, file_of(tab.page)]
         tab.page.close()
-        assert len(list(private.glob("ppwidgets-*/work/*"))) == 3
+        finished = [file for file in private.glob("ppwidgets-*/work/*") if file.suffix != ".part"]
+        assert sorted(finished) == sorted(files)
     assert not list(private.glob("ppwidgets-*"))

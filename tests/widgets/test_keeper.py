@@ -66,6 +66,5 @@ def test_it_says_so_while_it_cannot_write(visit):
     keeper._keep()
     assert "would not outlast a reload" in keeper._problem.value
     obstacle.rmdir()
-    explorer.nsim = 59
     keeper._keep()
-    assert not keeper._problem.value
+    assert not keeper._problem.value and visit(keeper.token)[1].nsim == 39

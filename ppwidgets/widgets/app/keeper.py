@@ -86,10 +86,11 @@ class Keeper(View):
                 is_kept = self._kept and all(map(_is_same, state, self._kept))
                 if is_kept or explorer._is_one_step:  # half of a change is no state to keep
                     return
-                analysis, self._kept = explorer.analysis.replace(view=view), state
+                analysis = explorer.analysis.replace(view=view)
                 work = {"analysis": analysis, "covariates": explorer.covariates, "image": image}
                 (part := self._file.with_suffix(".part")).write_bytes(pickle.dumps(work))
                 part.replace(self._file)
+                self._kept = state  # only now, so that the next look repeats a write that failed
                 if self._problem.value == _NOT_KEPT:
                     self._say("")
             except Exception:  # a full disk, say
