@@ -45,7 +45,7 @@ def test_it_shows_the_last_result_as_a_picture(own_lab):
     expect(lab.output(0).get_by_role("img")).to_have_attribute(
         "src", f"data:image/png;base64,{last}"
     )
-    expect(lab.page.get_by_text("Run this cell to use the SummaryPicker.")).to_be_visible()
+    expect(lab.page.get_by_text("starts the SummaryPicker anew")).to_be_visible()
     expect(lab.page.get_by_text("model not found")).to_have_count(3)
     expect(lab.page.get_by_text("model not found").locator("visible=true")).to_have_count(0)
     lab.page.locator("#jupyterlab-splash").wait_for(state="detached")

@@ -35,7 +35,10 @@ def is_in_a_notebooks_cell() -> bool:
 def _bundle(widget: Any, picture: str | None) -> dict[str, str]:
     name = html.escape(type(widget).__name__)
     image = f'<img alt="A picture of the {name}" src="data:image/png;base64,{picture}"><br>'
-    content = f"{image if picture else ''}<small>Run this cell to use the {name}.</small>"
+    words = f"Running this cell starts the {name} anew, without what was done in it."
+    content = f"<small>{words}</small>"
+    if picture:
+        content = f"{image}<small>This is a picture of the last result. {words}</small>"
     hidden = f'<div class="ppw-stand-in" hidden style="display: none">{content}</div>'
     return {"text/html": f"<style>{_STYLE}</style>{hidden}", "text/plain": ""}
 
