@@ -7,7 +7,7 @@ from typing import Any
 
 import traitlets
 
-from ..._base.notes import Message, Option, gravest_first, unreliable_words
+from ..._base.notes import Message, Option, gravest_first, serious, unreliable_words
 from ..._base.parameters import checked_number
 from ..._base.streams import resolve_seed
 from ...inference import Screen
@@ -164,14 +164,19 @@ class Board(Panel):
 
     def _word_fields(self) -> Iterator[Field]:
         screens = self._screening.screens.done
+        notes = gravest_first(note for screen in screens for note in screen.notes)
+        faults = serious(notes)
+        for k, note in enumerate(faults):  # in full and first, so the verdicts need not repeat it
+            whose = " and ".join(screen.members for screen in screens if note in screen.notes)
+            words = f"The results for {whose} are unreliable. {self._spelled(note)}"
+            yield fields.note(f"fault-{k}", words, "error")
         for screen in screens:
-            yield fields.note(
-                screen.members, verdict(screen), "note" if screen.is_reliable else "error"
-            )
+            words = verdict(screen).removeprefix(unreliable_words(screen.notes)).lstrip()
+            yield fields.note(screen.members, words, "note" if screen.is_reliable else None)
         errors = dict.fromkeys(map(error_text, self._screening.errors.values()))
         for k, words in enumerate(list(errors)[:1]):  # a second has the same cause
             yield fields.note(f"problem-{k}", self._spelled(words), "warning")
-        for k, note in enumerate(gravest_first(n for screen in screens for n in screen.notes)):
+        for k, note in enumerate(notes[len(faults) :]):
             yield fields.note(f"note-{k}", self._spelled(note), LEVELS[note.level])
         if screens and (shown := len(self._map.types)) < (total := len(screens[0].types)):
             words = f"The matrix shows {shown} of the {total} types, and the tables have them all."

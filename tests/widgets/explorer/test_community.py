@@ -52,6 +52,15 @@ def test_it_shows_the_screens_of_the_core_and_follows_its_controls(keep, plot):
         assert ppw.verdict(expected) in words(matrix._words)
 
 
+def test_the_cause_of_an_unreliable_result_comes_first_and_once(keep, plot):
+    gap = ppw.Note("A strip was not searched.", level="serious", reason="a strip was missed")
+    matrix = keep(ppw.CommunityMatrix(plot.replace(notes=[gap]), **SETTINGS))
+    matrix.wait()
+    text = words(matrix._words)
+    assert text.startswith(f"The results for pairs and types are unreliable. {gap}")
+    assert text.count("strip") == 1 and "Of 3 pairs" in text
+
+
 def test_a_finished_screen_is_not_run_again(keep, plot):
     pairs = ppw.screen_pairs(plot, "sp", rmax=9, alpha=0.1, **SETTINGS)
     screens = keep(ppw.CommunityMatrix(pairs)).wait()
