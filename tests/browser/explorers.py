@@ -63,8 +63,7 @@ class ExplorerDriver:
         return self.root.get_by_label(label, exact=True)
 
     def show_menus(self):
-        self.field("Data").wait_for()
-        if self.root.get_by_role("button", name="Menus", exact=True).count():
+        if self.root.locator('[data-field="menus"]').first.text_content() == "Menus":
             self.press("Menus")
 
     def choose(self, label, value):
