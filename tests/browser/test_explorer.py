@@ -117,7 +117,7 @@ def test_slide_fit_and_run_the_adjusted_test(lab):
     explorer.choose("Null model", "Thomas")
     expect(explorer.sentence).to_have_text("No verdict yet.")
     start = lab.evaluate("explorer.null.sigma")
-    explorer.field("Spread σ slider").click(position={"x": 60, "y": 8})
+    explorer.field("Spread σ slider").click(position={"x": 46, "y": 8})
     lab.wait_for(f"explorer.null.sigma > {start}")
     explorer.finish()
     explorer.press("Fit to data")
@@ -233,7 +233,7 @@ def test_the_keyboard_alone(lab):
     keys.press("Control+A")
     keys.type("0.1")
     keys.press("Enter")
-    expect(explorer.root).to_contain_text("90% global extreme rank length envelope")
+    expect(explorer.root).to_contain_text("90% global rank envelope")
     expect(lab.page.locator(".jp-Notebook .jp-Cell")).to_have_count(1)
 
 

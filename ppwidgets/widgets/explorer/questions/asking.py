@@ -12,6 +12,7 @@ from ....inference.testing.criteria import choice
 from ....models.stale import stale_parts
 from ....patterns import Pattern, Raster
 from ....reporting.tried import tried_in
+from ....summaries import InhomogeneousL
 from ....summaries.sizes import MarkSummary
 from ...base import Panel
 from ...forms import Field, Form, fields
@@ -116,6 +117,8 @@ class Asking:
     def _on_covariate(self, raster: Raster) -> None:
         settings, added = self._settings, {str(raster.name): raster}
         summary = Trend.allowing_for(settings.pattern, added)
+        if settings.summary == InhomogeneousL():  # our guess, which may have finished meanwhile
+            self._context.live.retract(self._tried_before)
         settings.covariates = settings.covariates | added
         self._set(QUESTIONS[Trend.key], summary)
 
