@@ -62,7 +62,7 @@ def test_a_code_for_a_missing_size_is_flagged(column, value, is_code):
 
 def test_large_neighbors_are_called_larger():
     pattern = LONGLEAF.replace(marks={"dbh": 80 - LONGLEAF.marks["dbh"]})
-    assert "are larger than" in ppw.verdict(analysis(pattern, ppw.MarkCorrelation()))
+    assert "Neighbors are larger: " in ppw.verdict(analysis(pattern, ppw.MarkCorrelation()))
 
 
 def test_species_that_differ_are_noted_and_the_cure_keeps_their_sizes():
