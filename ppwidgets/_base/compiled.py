@@ -3,10 +3,14 @@
 import functools
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+
+from .errors import InputError
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -33,14 +37,40 @@ def _checksum(function: Callable[..., Any]) -> int:
     return _checksums[module]
 
 
+class _ForgivingCache(FunctionCache):
+    """The cache only saves time, so a damaged or full one means compiling again."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a cut pickle can raise almost anything
+            with suppress(OSError):
+                self.flush()  # or saving would stumble over the same index
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
+
+
+def _refuse(*_: Any) -> NoReturn:
+    raise InputError(
+        "The variable NUMBA_DISABLE_JIT is set, but ppwidgets runs only as compiled code. "
+        "Unset it, and start Python again."
+    )
+
+
 def _compile(function: _Function, cache: bool, **options: Any) -> _Function:
+    if vars(numba.config)["DISABLE_JIT"]:
+        return cast(_Function, _refuse)
     # The cache file is named after the function.
     function.__qualname__ = f"{function.__name__}_{_checksum(function):08x}"
     options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-    try:
-        return cast(_Function, numba.njit(cache=cache, **options)(function))
-    except RuntimeError:  # no folder is writable, so each process compiles for itself
-        return cast(_Function, numba.njit(**options)(function))
+    compiled: Any = numba.njit(**options)(function)
+    if cache:
+        with suppress(RuntimeError):  # no folder is writable, so each process compiles for itself
+            compiled._cache = _ForgivingCache(function)
+    return cast(_Function, compiled)
 
 
 def kernel(function: _Function) -> _Function:

@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 from ppwidgets._base.compiled import kernel
 from ppwidgets._base.simd import WIDTH, load, store
@@ -50,3 +51,28 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     blocked = tmp_path / "__pycache__"
     blocked.touch()  # a file in a folder's place stops even root
     assert run(tmp_path, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == ["1", "0"]
+
+
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, ending):
+    write_modules(tmp_path, 1)
+    run(tmp_path)
+    (file,) = tmp_path.glob(f"__pycache__/*.{ending}")
+    file.write_bytes(file.read_bytes()[:40])
+    assert [run(tmp_path), run(tmp_path)] == [["1", "0"], ["1", "1"]]
+
+
+def test_kernels_run_where_the_cache_cannot_be_written_after_all(tmp_path):
+    write_modules(tmp_path, 1)
+    run(tmp_path)
+    (file,) = tmp_path.glob("__pycache__/*.nbc")
+    file.unlink()
+    file.mkdir()
+    assert run(tmp_path) == ["1", "0"]
+
+
+def test_a_disabled_compiler_is_named():
+    code = "import ppwidgets as ppw; ppw.monte_carlo(ppw.datasets.load('cells'))"
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert b"NUMBA_DISABLE_JIT is set" in done.stderr.splitlines()[-1]
