@@ -1,15 +1,20 @@
 """`ppwidgets app`: the Explorer as a web page, through Voilà."""
 
 import argparse
+import html
 import importlib.util
 import ipaddress
 import json
 import os
 import socket
 import sys
+import threading
+import webbrowser
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 from .._base.errors import InputError, collected_warnings
 from .flags import READING
@@ -94,6 +99,26 @@ def server_options(options: argparse.Namespace) -> list[str]:
     )
 
 
+def _voila(private: Path) -> Any:
+    """Voilà itself would open the browser without the token."""
+    from voila.app import Voila
+
+    def launch_browser(app: Any) -> None:
+        if not (token := app.identity_provider.token):
+            return Voila.launch_browser(app)
+        address = f"{app.connection_url}?{urlencode({'token': token})}"
+        # By way of a file, since other users can read a command's arguments.
+        page = private / "open.html"
+        refresh = f'<meta http-equiv="refresh" content="0;url={html.escape(address)}">'
+        page.write_text(refresh, encoding="utf-8")
+        with suppress(webbrowser.Error):  # the address is printed too
+            browser = webbrowser.get(app.browser or None)
+            threading.Thread(target=browser.open, args=(page.as_uri(),), daemon=True).start()
+        return None
+
+    return type("Voila", (Voila,), {"launch_browser": launch_browser})
+
+
 def serve(options: argparse.Namespace, passed_on: Sequence[str]) -> None:
     """Run Voilà until it is interrupted."""
     if importlib.util.find_spec("voila") is None:
@@ -108,8 +133,6 @@ def serve(options: argparse.Namespace, passed_on: Sequence[str]) -> None:
             "files and run code as you. The connection is not encrypted.",
             file=sys.stderr,
         )
-    from voila.app import Voila
-
     # Voilà answers to any host name, which would let a web site reach a page that has no token.
     settings = {"allow_remote_access": not _is_loopback(options.host)}
     with own_kernel() as folder:
@@ -121,6 +144,6 @@ def serve(options: argparse.Namespace, passed_on: Sequence[str]) -> None:
         os.environ[_VARIABLE] = json.dumps(setup | {"work": str(work)})
         try:
             words = [str(_write_page(folder)), *arguments, *passed_on]
-            Voila.launch_instance(words, tornado_settings=settings)
+            _voila(folder).launch_instance(words, tornado_settings=settings)
         except socket.gaierror as error:
             raise InputError(f"--host {options.host!r} is no address of this computer.") from error

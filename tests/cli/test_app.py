@@ -1,4 +1,5 @@
 import os
+import re
 import sys
 import types
 from pathlib import Path
@@ -7,6 +8,7 @@ import pytest
 
 import ppwidgets as ppw
 from ppwidgets.cli import app, main
+from tests.browser.server import until
 from tests.cli.serving import fetch, serving
 from tests.reporting import samples
 
@@ -86,3 +88,17 @@ def test_the_real_server_serves_the_page_to_this_computer_alone(tmp_path):
         page = fetch(address, "/").read().decode()
         assert fetch(address, "/", Host="elsewhere.invalid").status == 403
     assert "application/vnd.jupyter.widget-view+json" in page and "Traceback" not in page
+
+
+def test_the_browser_is_opened_with_the_token(tmp_path):
+    pytest.importorskip("voila")
+    (tmp_path / "browser.py").write_text(
+        "import sys, urllib.request as files\n"
+        "open('opened', 'wb').write(files.urlopen(sys.argv[1]).read())\n"
+    )
+    browser, opened = f'"{sys.executable}" browser.py %s', tmp_path / "opened"
+    with serving(tmp_path, "app", "--token", BROWSER=browser) as address:
+        page = until(lambda: opened.exists() and opened.read_text(), "the browser")
+        path = re.search(rf"url=http://{address}(/\?token=\w+)", page)[1]
+        assert fetch(address, "/").status != 200
+        assert fetch(address, path).status == 200
