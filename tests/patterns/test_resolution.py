@@ -213,8 +213,10 @@ def facts(pattern):
 
 def test_notes_and_resolution_follow_subsets_and_rescaling():
     pattern = surveyed()
-    for later in (pattern[:3], pattern.query("x > 50"), pickle.loads(pickle.dumps(pattern))):
-        assert facts(later) == facts(pattern)
+    assert facts(pickle.loads(pickle.dumps(pattern))) == facts(pattern)
+    for part in (pattern[:3], pattern.query("x > 50")):
+        notes, *rest = facts(part)
+        assert ([note for note in notes if note[1] != "subset"], *rest) == facts(pattern)
     scaled = pattern.rescale(100, 100, unit="cm")
     assert (scaled.resolution, codes(scaled)) == (200, [*codes(pattern), "rescaled"])
     assert "not surveyed" in ppw.methods_paragraph(ppw.Analysis(scaled, nsim=19))

@@ -89,7 +89,7 @@ def test_dropping_duplicates_keeps_the_filter_and_hidden_twins(explore):
     explorer = explore(ppw.Pattern(xy[[*range(30), 0, 1]], PLOT, ["a", "b"] * 15 + ["a", "a"]))
     explorer.editor.filter(types=["a"])
     verdict(explorer)
-    explorer._cure(next(n for n in explorer._verdict.cures.values() if n.code == "duplicates"))
+    explorer._act(next(k for k, n in explorer._verdict.cures.items() if n.code == "duplicates"))
     assert (len(explorer.pattern), len(explorer.editor.pattern)) == (16, 31)
     assert "left out 1 duplicate point" in ppw.methods_paragraph(explorer.analysis)
 
