@@ -1,12 +1,7 @@
 """What the verdict's buttons do."""
 
-from dataclasses import replace
-from typing import Any
-
 from ..._base.notes import Note
 from ...analysis.analysis import Analysis
-from ...patterns.fates import merged
-from ..map.draft import Draft
 from ..pickers import NullModelPicker
 from .context import Context
 from .settings import SETTINGS
@@ -29,14 +24,6 @@ def act(context: Context, null_picker: NullModelPicker, action: str | Note) -> N
         context.change(**{name: getattr(usual, name) for name in SETTINGS})
 
 
-def _with_merged(draft: Draft, *merge: Any) -> Draft:
-    """It says what the labels mean and is no edit, so it stays when the original is restored."""
-    pattern = merged(draft.pattern, *merge)
-    original = replace(draft.original, pattern=merged(draft.original.pattern, *merge))
-    symbols = draft.symbols.with_types(pattern, draft.symbols.by)
-    return replace(draft, pattern=pattern, original=original, symbols=symbols)
-
-
 def _cure(context: Context, null_picker: NullModelPicker, note: Note) -> None:
     """The pattern is changed on the map, so that its filter stays and Undo takes it back."""
     changes, editor = note.cure.changes if note.cure else {}, context.editor
@@ -47,7 +34,7 @@ def _cure(context: Context, null_picker: NullModelPicker, note: Note) -> None:
     elif "drop_duplicates" in changes:  # a fitted model follows the pattern by itself
         editor._adopt(editor._draft.without_duplicates())
     elif "merge" in changes:
-        editor._adopt(_with_merged(editor._draft, *changes["merge"]))
+        editor._adopt(editor._draft.with_merged(*changes["merge"]))
     elif note.code == "model-unset":
         null_picker._fit_guessed()
     elif "refit" in changes:

@@ -217,8 +217,8 @@ class Explorer(Settings, Panel):
         self._chart = Chart(scene=message_scene("Working out the curve…"))
         self._verdict = VerdictView(self._act)
         self._tab_bar = TabBar(self._context)
-        self._menus = self._summary_picker, self._null_picker, self._forms[1]
-        bar = _group("ppw-choices", data, *self._menus, self._asking.form, self._forms[3])
+        menus = self._summary_picker, self._null_picker, self._forms[1]
+        bar = _group("ppw-choices", data, *menus, self._asking.form, self._forms[3])
         self._bar = bar.add_class("ppw-stacked")
         self.children = [
             self._bar,

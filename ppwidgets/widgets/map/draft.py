@@ -13,6 +13,7 @@ from ..._base.arrays import Bools, Floats, Ints
 from ..._base.errors import InputError, counted, warn
 from ..._base.notes import Note
 from ...patterns import Pattern, Window
+from ...patterns.fates import merged
 from ...patterns.marks import types_in
 from .filters import OPEN, Condition, SizeRange, as_size_range, described, passing
 from .new_marks import extended, parse_type
@@ -167,6 +168,13 @@ class Draft:
         """A fact about the survey and no edit, so it stays when the original is restored."""
         original = replace(self.original, pattern=self.original.pattern.replace(resolution=step))
         return replace(self, pattern=self.pattern.replace(resolution=step), original=original)
+
+    def with_merged(self, by: str, labels: list[Any], into: Any) -> "Draft":
+        """It says what the labels mean and is no edit, so it too outlasts a restore."""
+        pattern = merged(self.pattern, by, labels, into)
+        original = replace(self.original, pattern=merged(self.original.pattern, by, labels, into))
+        symbols = self.symbols.with_types(pattern, self.symbols.by)
+        return replace(self, pattern=pattern, original=original, symbols=symbols)
 
     def without_duplicates(self) -> "Draft":
         """Only those among the points that pass the filter go."""

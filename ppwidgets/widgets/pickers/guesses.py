@@ -4,11 +4,10 @@ import dataclasses
 from typing import Any
 
 from ..._base.notes import Cure, Note
+from ..._base.parameters import _NUMBER_RULES
 from ..._base.values import Value
 from ...models.base import FittableModel
 from ...models.types.by_type import ByType
-
-_NUMBERS = ("length", "intensity", "positive", "fraction", "number", "count")
 
 
 def _made_up(model: Any) -> tuple[Any, ...] | None:
@@ -20,7 +19,7 @@ def _made_up(model: Any) -> tuple[Any, ...] | None:
         getattr(model, each.name)
         for each in dataclasses.fields(model)
         if each.default is dataclasses.MISSING and each.name in kinds
-        if kinds[each.name].kind in _NUMBERS
+        if kinds[each.name].kind in _NUMBER_RULES
     ]
     return (type(model), *numbers) if numbers else None
 

@@ -149,14 +149,14 @@ class Asking:
 
     def _inputs(self, question: Question) -> Iterator[Field]:
         settings, pattern = self._settings, self._settings.pattern
-        summary, null = settings.analysis.summary, settings.null
+        paired = settings.analysis
+        summary = paired.summary
+        null = paired.null if isinstance(summary, MarkSummary) else settings.null
         if isinstance(question, OfColumn) and len(columns := question.columns(pattern)) > 1:
             tooltip = "The column of the table that the question is about."
             names = [(name, name) for name in columns]
             label = question.column_label
             yield fields.select("column", label, tooltip, names, summary.by, self.turn_to)
-        if isinstance(summary, MarkSummary):
-            null = settings.analysis.null
         covariates = offered(pattern, settings.covariates)
         yield from question.fields(
             Asked(
