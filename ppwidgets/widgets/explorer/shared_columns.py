@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...patterns.marks import resolve_column
+from ...models.pairing import _implied_column
 from ...summaries.sizes import MarkSummary
 from ..map.symbols import size_choices, type_choices
 from ..pickers.parameters import with_column
@@ -18,13 +18,12 @@ class SharedColumns:
 
     def _column(self) -> str | None:
         """The one that the summary reads."""
-        summary, marks = self._settings.analysis.summary, self._settings.pattern._marks
+        summary = self._settings.analysis.summary
         if isinstance(summary, MarkSummary):
             return summary.by
-        if marks is None or not summary.types or "by" not in summary.parameters():
+        if not summary.types or "by" not in summary.parameters():
             return None
-        is_plain = summary.by is None and len(type_choices(self._settings.pattern)) == 1
-        return resolve_column(marks, None) if is_plain else summary.by
+        return summary.by or _implied_column(self._settings.pattern)
 
     def to_map(self) -> None:
         draft, column = self._editor._draft, self._column()

@@ -251,3 +251,9 @@ def test_a_filter_that_is_built_in_steps_is_one_test(explore, monkeypatch):
         explorer.wait()
     (only,) = explorer.analysis.view["tried"]
     assert "Species = oak" in only["words"]
+
+
+def test_an_unnamed_column_among_several_is_explained_and_not_raised(explore):
+    marks = {"sp": np.resize(["a", "b"], 1200), "tag": [f"T{k}" for k in range(1200)]}
+    trees = ppw.Pattern(np.random.default_rng(1).uniform(0, 100, (1200, 2)), stand().window, marks)
+    assert "which column" in flags(explore(trees, ppw.CrossL("a", "b")))
